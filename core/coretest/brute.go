@@ -1,0 +1,25 @@
+package coretest
+
+import "bucketlab/core"
+
+// BruteForce tries every assignment that agrees with the evidence. It returns
+// the least cost and how many assignments reach it: Top and 0 if none is feasible.
+func BruteForce(p *core.Problem) (optimum core.Cost, count int) {
+	sizes := make([]int, len(p.Variables))
+	for x, v := range p.Variables {
+		sizes[x] = v.Size
+	}
+	for x := range p.Evidence {
+		sizes[x] = 1
+	}
+	optimum = p.Top
+	for assignment, more := make([]int, len(sizes)), true; more; more = core.NextTuple(assignment, sizes) {
+		switch cost := p.Evaluate(assignment); {
+		case cost < optimum:
+			optimum, count = cost, 1
+		case cost == optimum && cost < p.Top:
+			count++
+		}
+	}
+	return optimum, count
+}

@@ -1,0 +1,133 @@
+package elim
+
+import (
+	"context"
+	"slices"
+	"time"
+
+	"bucketlab/core"
+	"bucketlab/core/internal/arena"
+)
+
+// sharedScope returns the variables that all of a bucket's mini-buckets have.
+func (p *Plan) sharedScope(bucket *Bucket) []int {
+	shared := slices.Clone(p.MiniBuckets[bucket.First].Scope)
+	for _, m := range p.MiniBuckets[bucket.First+1 : bucket.End] {
+		shared = slices.DeleteFunc(shared, func(x int) bool { return !slices.Contains(m.Scope, x) })
+	}
+	return slices.Insert(shared, 0, bucket.Variable)
+}
+
+// private returns the variables of a mini-bucket that are not shared, largest
+// domain first: eliminated in that order, they leave the smallest tables. There
+// is always one, or the partition would have merged the mini-bucket with another.
+func (p *Plan) private(m *MiniBucket, shared []int) []int {
+	private := slices.DeleteFunc(slices.Clone(m.Scope), func(x int) bool { return slices.Contains(shared, x) })
+	slices.SortStableFunc(private, func(x, y int) int {
+		return p.Problem.Variables[y].Size - p.Problem.Variables[x].Size
+	})
+	return private
+}
+
+// marginalCells returns the scratch that [Run.marginal] needs: its first two tables.
+func (p *Plan) marginalCells(m *MiniBucket, shared []int) float64 {
+	private := p.private(m, shared)
+	cells := p.Problem.Cells(private[1:])
+	if len(private) > 1 {
+		cells += p.Problem.Cells(private[2:])
+	}
+	return cells * p.Problem.Cells(shared)
+}
+
+// match is moment matching (Ihler, Flerova, Dechter and Otten, UAI 2012): it
+// finds the shifts that give a bucket's mini-buckets equal min-marginals.
+func (r *Run) match(ctx context.Context, bucket *Bucket, scratch []byte) (core.Timing, error) {
+	var timing core.Timing
+	steps := r.steps[bucket.First:bucket.End]
+	for i := range steps {
+		spent, err := r.marginal(ctx, &r.plan.MiniBuckets[bucket.First+i], steps[i].credit, scratch)
+		if timing.Add(spent); err != nil {
+			return timing, err
+		}
+	}
+	start := time.Now()
+	var err error
+	switch top := r.plan.Problem.Top; core.WordSize(top) {
+	case 2:
+		err = balance(ctx, steps, uint16(top))
+	case 4:
+		err = balance(ctx, steps, uint32(top))
+	default:
+		err = balance(ctx, steps, uint64(top))
+	}
+	timing.Setup += time.Since(start)
+	return timing, err
+}
+
+// marginal minimises a mini-bucket's sum over the variables that out lacks, one
+// at a time, in tables that alternate between two parts of scratch.
+func (r *Run) marginal(ctx context.Context, m *MiniBucket, out *core.Table, scratch []byte) (core.Timing, error) {
+	var timing core.Timing
+	var tables []*core.Table
+	defer func() {
+		for _, t := range tables {
+			t.Release()
+		}
+	}()
+	inputs, scope := r.tables(m), append([]int{m.Variable}, m.Scope...)
+	var memory arena.Arena
+	for i, y := range r.plan.private(m, out.Scope) {
+		if i%2 == 0 {
+			memory.Free = scratch
+		}
+		scope = slices.DeleteFunc(slices.Clone(scope), func(x int) bool { return x == y })
+		tables = append(tables, r.newTable(&memory, scope))
+		spent, err := r.resources.Backend.Eliminate(ctx, r.op(y, inputs, tables[i]))
+		if timing.Add(spent); err != nil {
+			return timing, err
+		}
+		if i > 0 {
+			tables[i-1].Release() // a device must not write it back over its successor
+		}
+		inputs = tables[i : i+1]
+	}
+	spent, err := inputs[0].Fetch()
+	timing.Add(spent)
+	copy(out.Bytes(), inputs[0].Bytes())
+	return timing, err
+}
+
+// balance turns min-marginals, which arrive in the credit tables, into shifts.
+// Each cell's total is dealt out evenly, the remainder to the first mini-buckets,
+// so the shifts cancel exactly. A forbidden total is forbidden to all.
+func balance[W core.Word](ctx context.Context, steps []step, top W) error {
+	debits, credits := make([][]W, len(steps)), make([][]W, len(steps))
+	for k, s := range steps {
+		debits[k], credits[k] = core.Words[W](s.debit), core.Words[W](s.credit)
+	}
+	for cell := range credits[0] {
+		if cell%(1<<16) == 0 && ctx.Err() != nil {
+			return ctx.Err()
+		}
+		var total W
+		for _, marginal := range credits {
+			total = core.Add(total, marginal[cell], top)
+		}
+		if total == top {
+			for k := range steps {
+				debits[k][cell], credits[k][cell] = top, 0
+			}
+			continue
+		}
+		even, remainder := uint64(total)/uint64(len(steps)), uint64(total)%uint64(len(steps))
+		for k := range steps {
+			share, marginal := W(even), credits[k][cell]
+			if uint64(k) < remainder {
+				share++
+			}
+			common := min(share, marginal)
+			debits[k][cell], credits[k][cell] = share-common, marginal-common
+		}
+	}
+	return nil
+}

@@ -1,0 +1,202 @@
+package elim
+
+import (
+	"math"
+	"time"
+
+	"bucketlab/core"
+	"bucketlab/core/order"
+)
+
+// Exact is the z that splits no bucket, whatever the width.
+const Exact = math.MaxInt
+
+// Options say how to eliminate.
+type Options struct {
+	Z int // at least 0, or Exact
+	// Match shifts cost between the mini-buckets of a bucket until they agree on
+	// the variables that they share, which usually tightens the bound.
+	Match bool
+}
+
+// A Source names a function in a bucket: one of the problem's, or a message.
+type Source struct {
+	Message bool
+	Index   int // into Plan.MiniBuckets if Message, else into Problem.Functions
+}
+
+// A Bucket holds the functions whose first eliminated variable is Variable.
+type Bucket struct {
+	Variable int
+	// Sources are the problem's functions in their order, then the messages in theirs.
+	Sources []Source
+	// Its mini-buckets are Plan.MiniBuckets[First:End]. An empty bucket has none.
+	First, End int
+	// Shared is the scope on which the mini-buckets are matched, Variable first.
+	// It is nil unless the plan matches and the bucket is split.
+	Shared []int
+}
+
+// Split reports whether z divides the bucket.
+func (b *Bucket) Split() bool { return b.End-b.First > 1 }
+
+// A MiniBucket is one step of elimination. It produces one message.
+type MiniBucket struct {
+	Variable int
+	Sources  []Source // in the order in which they joined
+	Scope    []int    // of the message, in elimination order
+	To       int      // the variable whose bucket gets the message; order.None for a constant
+	Offset   int64    // of the message's costs; see core.Units
+	Cells    float64  // in the message
+	Work     float64  // additions: rows of the sum times functions, with any matching
+}
+
+// A Plan is everything about a run that scopes alone decide. Sizes are floats
+// because a plan that will never run can pass any integer; they may be +Inf. A
+// plan does not change once made, and is safe for concurrent use.
+type Plan struct {
+	Problem  *core.Problem
+	Ordering *order.Ordering
+	Z        int // the ordering's width, if Exact was asked for
+	Match    bool
+
+	Buckets     []Bucket     // one for each variable, in elimination order
+	MiniBuckets []MiniBucket // in the order in which they run
+	Constants   []Source     // the sources with no variable; they add up to the bound
+
+	Splits       int     // buckets that z divides
+	Work         float64 // additions, over all mini-buckets
+	LargestCells float64 // in any one message
+	TableBytes   float64 // kept to the end: the messages, and the shifts of matching
+	ScratchBytes float64 // reused by each bucket: its tabulated inputs and marginals
+	// UploadBytes and DownloadBytes count what a GPU would move: each input
+	// function up, and each message down. They are counts, not measurements.
+	UploadBytes, DownloadBytes float64
+
+	scopes  [][]int       // of the problem's functions: free variables in elimination order
+	elapsed time.Duration // spent planning
+}
+
+// NewPlan plans the elimination of p along o.
+func NewPlan(p *core.Problem, o *order.Ordering, options Options) *Plan {
+	start := time.Now()
+	plan := &Plan{
+		Problem: p, Ordering: o, Z: options.Z, Match: options.Match,
+		Buckets:     make([]Bucket, len(o.Order)),
+		MiniBuckets: make([]MiniBucket, 0, len(o.Order)),
+		scopes:      make([][]int, len(p.Functions)),
+	}
+	if plan.Z == Exact {
+		plan.Z = o.Width
+	}
+	for f := range p.Functions {
+		plan.scopes[f] = o.Sort(p.FreeScope(f))
+		plan.place(Source{Index: f})
+	}
+	partitioner := newPartitioner(len(p.Variables))
+	for i, x := range o.Order {
+		bucket := &plan.Buckets[i]
+		bucket.Variable = x
+		plan.split(bucket, partitioner)
+		if plan.Match && bucket.Split() {
+			bucket.Shared = plan.sharedScope(bucket)
+		}
+		plan.account(bucket)
+	}
+	plan.elapsed = time.Since(start)
+	return plan
+}
+
+// Exact reports whether no bucket is split, so that the bound is the optimum.
+func (p *Plan) Exact() bool { return p.Splits == 0 }
+
+// PeakBytes returns the memory that a run needs for tables.
+func (p *Plan) PeakBytes() float64 { return p.TableBytes + p.ScratchBytes }
+
+// Bucket returns the bucket of variable x.
+func (p *Plan) Bucket(x int) *Bucket { return &p.Buckets[p.Ordering.Position[x]] }
+
+// Scope returns the unobserved variables of a source, in elimination order.
+func (p *Plan) Scope(s Source) []int {
+	if s.Message {
+		return p.MiniBuckets[s.Index].Scope
+	}
+	return p.scopes[s.Index]
+}
+
+// Offset returns the offset of a source's costs; see [core.Units].
+func (p *Plan) Offset(s Source) int64 {
+	if s.Message {
+		return p.MiniBuckets[s.Index].Offset
+	}
+	return p.Problem.Functions[s.Index].Offset
+}
+
+// place puts a source in the bucket of its first eliminated variable.
+func (p *Plan) place(s Source) {
+	scope := p.Scope(s)
+	if len(scope) == 0 {
+		p.Constants = append(p.Constants, s)
+		return
+	}
+	bucket := p.Bucket(scope[0])
+	bucket.Sources = append(bucket.Sources, s)
+}
+
+// split makes a bucket's mini-buckets and sends their messages on.
+func (p *Plan) split(bucket *Bucket, partitioner *partitioner) {
+	scopes := make([][]int, len(bucket.Sources))
+	for i, s := range bucket.Sources {
+		scopes[i] = p.Scope(s)[1:]
+	}
+	bucket.First = len(p.MiniBuckets)
+	for _, g := range partitioner.partition(scopes, p.Z) {
+		if len(g.scope) > len(scopes[g.members[0]]) {
+			p.Ordering.Sort(g.scope)
+		}
+		m := MiniBucket{
+			Variable: bucket.Variable, Sources: make([]Source, len(g.members)),
+			Scope: g.scope, To: order.None, Cells: p.Problem.Cells(g.scope),
+		}
+		if len(m.Scope) > 0 {
+			m.To = m.Scope[0]
+		}
+		for i, member := range g.members {
+			m.Sources[i] = bucket.Sources[member]
+			m.Offset += p.Offset(m.Sources[i])
+		}
+		p.MiniBuckets = append(p.MiniBuckets, m)
+		p.place(Source{Message: true, Index: len(p.MiniBuckets) - 1})
+	}
+	bucket.End = len(p.MiniBuckets)
+}
+
+// account adds a bucket to the plan's totals.
+func (p *Plan) account(bucket *Bucket) {
+	word := float64(core.WordSize(p.Problem.Top))
+	var inputs, marginals float64
+	for _, s := range bucket.Sources {
+		if !s.Message {
+			inputs += word * p.Problem.Cells(p.Scope(s))
+		}
+	}
+	for i := bucket.First; i < bucket.End; i++ {
+		m := &p.MiniBuckets[i]
+		rows := m.Cells * float64(p.Problem.Variables[m.Variable].Size)
+		m.Work = rows * float64(len(m.Sources))
+		if bucket.Shared != nil {
+			m.Work = 2*m.Work + 3*rows // one more pass for the marginal, and the two shifts
+			marginals = max(marginals, word*p.marginalCells(m, bucket.Shared))
+			p.TableBytes += 2 * word * p.Problem.Cells(bucket.Shared)
+		}
+		p.Work += m.Work
+		p.LargestCells = max(p.LargestCells, m.Cells)
+		p.TableBytes += word * m.Cells
+		p.DownloadBytes += word * m.Cells
+	}
+	if bucket.Split() {
+		p.Splits++
+	}
+	p.UploadBytes += inputs
+	p.ScratchBytes = max(p.ScratchBytes, inputs+marginals)
+}

@@ -1,0 +1,76 @@
+package elim
+
+import (
+	"encoding/json"
+
+	"bucketlab/core"
+)
+
+// A Report is a result in the user's units, with the field names of the command
+// line's JSON. Numbers are exact decimals; an infinite or unknown one is nil.
+type Report struct {
+	Status     Status       `json:"status"`
+	Objective  string       `json:"objective"`
+	Cost       *json.Number `json:"cost"`
+	LowerBound *json.Number `json:"lower_bound"`
+	UpperBound *json.Number `json:"upper_bound"`
+	Assignment []int        `json:"assignment"`
+	// OptimalSolutions is a decimal integer, or empty if they were not counted.
+	OptimalSolutions string `json:"optimal_solutions,omitempty"`
+
+	Order         []int   `json:"order"`
+	Width         int     `json:"width"`
+	Z             int     `json:"z"`
+	Match         bool    `json:"match"`
+	Backend       string  `json:"backend"`
+	Device        string  `json:"device"`
+	TableBytes    int64   `json:"table_bytes"`
+	UploadBytes   int64   `json:"upload_bytes"`   // really moved to a device
+	DownloadBytes int64   `json:"download_bytes"` // really moved from it
+	Seconds       Seconds `json:"seconds"`
+}
+
+// Seconds are a run's measured times. Eliminate is the wall time of the whole
+// elimination phase; the fields from Setup to Download are parts of it.
+type Seconds struct {
+	Load      float64 `json:"load"`
+	Order     float64 `json:"order"`
+	Eliminate float64 `json:"eliminate"`
+	Setup     float64 `json:"setup"`
+	Allocate  float64 `json:"allocate"`
+	Kernel    float64 `json:"kernel"`
+	Transfer  float64 `json:"transfer"` // Upload + Download
+	Upload    float64 `json:"upload"`
+	Download  float64 `json:"download"`
+	Assign    float64 `json:"assign"`
+	Search    float64 `json:"search,omitempty"`
+	Simulated float64 `json:"simulated,omitempty"` // of a distributed run
+}
+
+// Report converts a result. The times of loading and ordering are left to the caller.
+func (r *Result) Report() Report {
+	plan, p := r.Plan, r.Plan.Problem
+	number := func(c core.Cost) *json.Number {
+		if c >= p.Top {
+			return nil
+		}
+		return new(json.Number(p.Units.Format(c, p.Offset())))
+	}
+	lower, upper := number(r.Bound), number(r.Cost)
+	if p.Units.Maximize {
+		lower, upper = upper, lower
+	}
+	return Report{
+		Status: r.Status(), Objective: p.Units.Objective(),
+		Cost: number(r.Cost), LowerBound: lower, UpperBound: upper, Assignment: r.Assignment,
+		Order: append([]int{}, plan.Ordering.Order...), Width: plan.Ordering.Width, Z: plan.Z, Match: plan.Match,
+		Backend: r.Backend, Device: r.Device, TableBytes: int64(plan.TableBytes),
+		UploadBytes: r.Timing.UploadBytes, DownloadBytes: r.Timing.DownloadBytes,
+		Seconds: Seconds{
+			Eliminate: r.Eliminate.Seconds(), Setup: r.Timing.Setup.Seconds(),
+			Allocate: r.Timing.Allocate.Seconds(), Kernel: r.Timing.Kernel.Seconds(),
+			Transfer: r.Timing.Transfer().Seconds(), Upload: r.Timing.Upload.Seconds(),
+			Download: r.Timing.Download.Seconds(), Assign: r.Assign.Seconds(),
+		},
+	}
+}

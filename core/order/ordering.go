@@ -1,0 +1,123 @@
+// Package order chooses elimination orders and describes what they induce: the
+// width, the separators and the pseudo-tree.
+//
+// An order is written first eliminated first. The paper's ordering is the reverse.
+package order
+
+import (
+	"slices"
+
+	"bucketlab/core"
+)
+
+// None is the parent of a root.
+const None = -1
+
+// An Ordering is an elimination order with the structure that it induces on a
+// problem. Slices other than Order and Roots are indexed by variable. It does
+// not change once made.
+type Ordering struct {
+	Order    []int // the variables, first eliminated first
+	Position []int // where each variable stands in Order
+	// Separator lists a variable's later neighbours in the induced graph, in
+	// elimination order. It is the scope of the bucket's exact message.
+	Separator [][]int
+	// Parent is the first variable of the separator, or None. The parents form
+	// the pseudo-tree, a forest if the problem is disconnected.
+	Parent   []int
+	Children [][]int // last eliminated first
+	Roots    []int   // last eliminated first
+	Depth    []int   // 0 at a root
+	Width    int     // the induced width: the size of the largest separator
+	Height   int     // the number of variables on the longest path from a root
+}
+
+// New returns the ordering that eliminates the variables of p in the given
+// order, which must hold each of them once.
+func New(p *core.Problem, order []int) (*Ordering, error) {
+	n := len(p.Variables)
+	o := &Ordering{
+		Order: slices.Clone(order), Position: slices.Repeat([]int{None}, n),
+		Separator: make([][]int, n), Parent: slices.Repeat([]int{None}, n),
+		Children: make([][]int, n), Depth: make([]int, n),
+	}
+	for i, x := range order {
+		if x < 0 || x >= n {
+			return nil, core.Errorf(core.ErrInvalid, "the order names variable %d, but there are only %d", x, n)
+		}
+		if o.Position[x] != None {
+			return nil, core.Errorf(core.ErrInvalid, "the order names %q twice", p.Variables[x].Name)
+		}
+		o.Position[x] = i
+	}
+	if x := slices.Index(o.Position, None); x >= 0 {
+		return nil, core.Errorf(core.ErrInvalid, "the order leaves out %q", p.Variables[x].Name)
+	}
+	o.induce(p)
+	o.growTree()
+	return o, nil
+}
+
+// Sort puts variables in elimination order, in place, and returns them.
+func (o *Ordering) Sort(variables []int) []int {
+	slices.SortFunc(variables, func(x, y int) int { return o.Position[x] - o.Position[y] })
+	return variables
+}
+
+// induce eliminates on scopes alone: a separator is the union of the scopes in
+// the bucket, and goes on to the bucket of its first variable.
+func (o *Ordering) induce(p *core.Problem) {
+	buckets := make([][][]int, len(o.Order))
+	for f := range p.Functions {
+		if scope := o.Sort(p.FreeScope(f)); len(scope) > 1 {
+			buckets[scope[0]] = append(buckets[scope[0]], scope[1:])
+		}
+	}
+	seenBy := slices.Repeat([]int{None}, len(o.Order))
+	for _, x := range o.Order {
+		separator := o.union(buckets[x], x, seenBy)
+		o.Separator[x] = separator
+		o.Width = max(o.Width, len(separator))
+		if len(separator) > 0 {
+			o.Parent[x] = separator[0]
+			buckets[separator[0]] = append(buckets[separator[0]], separator[1:])
+		}
+	}
+}
+
+// union merges sorted scopes. Where the longest covers the rest it is shared,
+// not copied, so that the buckets of a large clique take linear space.
+func (o *Ordering) union(scopes [][]int, x int, seenBy []int) []int {
+	if len(scopes) == 0 {
+		return nil
+	}
+	longest := slices.Clip(slices.MaxFunc(scopes, func(a, b []int) int { return len(a) - len(b) }))
+	for _, y := range longest {
+		seenBy[y] = x
+	}
+	all := longest
+	for _, scope := range scopes {
+		for _, y := range scope {
+			if seenBy[y] != x {
+				seenBy[y] = x
+				all = append(all, y)
+			}
+		}
+	}
+	if len(all) > len(longest) {
+		o.Sort(all)
+	}
+	return all
+}
+
+func (o *Ordering) growTree() {
+	for _, x := range slices.Backward(o.Order) {
+		if parent := o.Parent[x]; parent == None {
+			o.Roots = append(o.Roots, x)
+		} else {
+			o.Children[parent] = append(o.Children[parent], x)
+			o.Depth[x] = o.Depth[parent] + 1
+		}
+		o.Height = max(o.Height, o.Depth[x]+1)
+	}
+}

@@ -1,0 +1,99 @@
+package core
+
+import (
+	"slices"
+	"strconv"
+)
+
+// A Variable has Size values, 0 to Size−1.
+type Variable struct {
+	Name   string
+	Size   int
+	Values []string // the values' names; nil if they are known by their indexes
+	Agent  string   // its owner in a distributed problem; empty if none is named
+}
+
+// Value returns the name of the i-th value.
+func (v *Variable) Value(i int) string {
+	if v.Values == nil {
+		return strconv.Itoa(i)
+	}
+	return v.Values[i]
+}
+
+// A Problem asks for the assignment with the least sum of its functions. It
+// must not change once it has been ordered or planned.
+type Problem struct {
+	Name      string
+	Variables []Variable
+	Functions []Function
+	// Top is the least forbidden total. It decides the width of tables' cells,
+	// so it should be no larger than it has to be.
+	Top   Cost
+	Units Units
+	// Evidence maps each observed variable to its value. Such a variable keeps
+	// its place in orders and assignments, but is in no table.
+	Evidence map[int]int
+	// Order is the elimination order that the problem comes with, if any.
+	Order []int
+}
+
+// FreeScope returns a new slice of the variables of function f that are not observed.
+func (p *Problem) FreeScope(f int) []int {
+	return slices.DeleteFunc(slices.Clone(p.Functions[f].Scope), func(x int) bool {
+		_, observed := p.Evidence[x]
+		return observed
+	})
+}
+
+// Sizes returns the domain sizes of the variables of a scope.
+func (p *Problem) Sizes(scope []int) []int {
+	sizes := make([]int, len(scope))
+	for i, x := range scope {
+		sizes[i] = p.Variables[x].Size
+	}
+	return sizes
+}
+
+// Cells returns the number of tuples of a scope. It is a float because planned
+// tables can be astronomically large; it is exact up to 2^53, and may be +Inf.
+func (p *Problem) Cells(scope []int) float64 {
+	cells := 1.0
+	for _, x := range scope {
+		cells *= float64(p.Variables[x].Size)
+	}
+	return cells
+}
+
+// Cost returns the cost, at most Top, of function f under an assignment, which
+// is indexed by variable. Observed variables take their observed values.
+func (p *Problem) Cost(f int, assignment []int) Cost {
+	function := &p.Functions[f]
+	tuple := make([]int, len(function.Scope))
+	for i, x := range function.Scope {
+		value, observed := p.Evidence[x]
+		if !observed {
+			value = assignment[x]
+		}
+		tuple[i] = value
+	}
+	return min(function.Costs.At(tuple), p.Top)
+}
+
+// Evaluate returns the total cost of an assignment, or Top if it is forbidden.
+func (p *Problem) Evaluate(assignment []int) Cost {
+	var total Cost
+	for f := range p.Functions {
+		total = Add(total, p.Cost(f, assignment), p.Top)
+	}
+	return total
+}
+
+// Offset returns the offset of a total cost: the sum of the functions' offsets.
+func (p *Problem) Offset() int64 {
+	var sum int64
+	for i := range p.Functions {
+		sum += p.Functions[i].Offset
+	}
+	return sum
+}

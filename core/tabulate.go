@@ -1,0 +1,72 @@
+package core
+
+import "slices"
+
+// Tabulate writes function f into t, whose scope is f's [Problem.FreeScope] in
+// any order and whose top is the problem's.
+func (p *Problem) Tabulate(f int, t *Table) {
+	switch WordSize(t.Top) {
+	case 2:
+		tabulate(p, &p.Functions[f], t, Words[uint16](t))
+	case 4:
+		tabulate(p, &p.Functions[f], t, Words[uint32](t))
+	default:
+		tabulate(p, &p.Functions[f], t, Words[uint64](t))
+	}
+}
+
+func tabulate[W Word](p *Problem, f *Function, t *Table, cells []W) {
+	if sparse, ok := f.Costs.(*Sparse); ok {
+		scatter(p, f.Scope, sparse, t, cells)
+		return
+	}
+	tuple := make([]int, len(f.Scope))
+	for i, x := range f.Scope {
+		tuple[i] = p.Evidence[x]
+	}
+	places := make([]int, len(t.Scope))
+	for k, x := range t.Scope {
+		places[k] = slices.Index(f.Scope, x)
+	}
+	for i := range cells {
+		cells[i] = W(min(f.Costs.At(tuple), t.Top))
+		for k := len(places) - 1; k >= 0; k-- {
+			if tuple[places[k]]++; tuple[places[k]] < t.Sizes[k] {
+				break
+			}
+			tuple[places[k]] = 0
+		}
+	}
+}
+
+// scatter fills in the default cost, then visits only the listed tuples.
+func scatter[W Word](p *Problem, scope []int, s *Sparse, t *Table, cells []W) {
+	cells[0] = W(min(s.fallback, t.Top))
+	for done := 1; done < len(cells); done *= 2 {
+		copy(cells[done:], cells[:done])
+	}
+	top := t.Top
+	if len(scope) == 2 && len(t.Scope) == 2 { // most tuples of most files
+		first, second := t.Stride(scope[0]), t.Stride(scope[1])
+		values := s.values
+		for i, cost := range s.costs {
+			cells[int(values[2*i])*first+int(values[2*i+1])*second] = W(min(cost, top))
+		}
+		return
+	}
+	strides, observed := make([]int, len(scope)), make([]int, len(scope))
+	for k, x := range scope {
+		strides[k], observed[k] = t.Stride(x), p.Evidence[x]
+	}
+tuples:
+	for i, cost := range s.costs {
+		cell := 0
+		for k, value := range s.tuple(i) {
+			if strides[k] == 0 && int(value) != observed[k] {
+				continue tuples
+			}
+			cell += int(value) * strides[k]
+		}
+		cells[cell] = W(min(cost, top))
+	}
+}
