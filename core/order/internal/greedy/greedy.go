@@ -1,0 +1,83 @@
+// Package greedy holds the heuristics that pick one vertex at a time. Graphs
+// are adjacency lists, and orders are first eliminated first.
+//
+// Scores are updated, never recomputed. Elimination starts on adjacency lists
+// and moves to a bit matrix once what remains is small or dense enough.
+package greedy
+
+import (
+	"context"
+	"slices"
+)
+
+// maxWeight keeps every score within 64 bits.
+const maxWeight = 1 << 14
+
+// MinFill eliminates the vertex whose fill edges weigh least, then the one
+// whose neighbours do, then the lowest. An edge weighs the product of the
+// weights of its ends; with nil weights each is 1.
+func MinFill(ctx context.Context, g [][]int, weights []int) ([]int, error) {
+	return eliminate(ctx, g, newScores(len(g), weights, true))
+}
+
+// MinDegree eliminates the vertex with the fewest neighbours, then the lowest.
+func MinDegree(ctx context.Context, g [][]int) ([]int, error) {
+	return eliminate(ctx, g, newScores(len(g), nil, false))
+}
+
+// MaxCardinality takes the vertex with the most neighbours already taken, then
+// the lowest, and eliminates in reverse.
+func MaxCardinality(g [][]int) []int {
+	waiting := NewQueue(len(g))
+	order := make([]int, len(g))
+	for i := range slices.Backward(order) {
+		x := waiting.Pop()
+		order[i] = x
+		for _, y := range g[x] {
+			waiting.Set(y, Key{waiting.keys[y][0] - 1})
+		}
+	}
+	return order
+}
+
+// scores rank the vertices that remain.
+type scores struct {
+	weight     []int64
+	degree     []int64 // the weight of the neighbours
+	fill       []int64 // the weight of the edges missing between them; 0 unless countsFill
+	countsFill bool
+}
+
+func newScores(n int, weights []int, countsFill bool) scores {
+	s := scores{slices.Repeat([]int64{1}, n), make([]int64, n), make([]int64, n), countsFill}
+	for x, w := range weights {
+		s.weight[x] = int64(min(w, maxWeight))
+	}
+	return s
+}
+
+func (s *scores) key(x int) Key { return Key{s.fill[x], s.degree[x]} }
+
+func eliminate(ctx context.Context, g [][]int, s scores) ([]int, error) {
+	order := make([]int, 0, len(g))
+	ends := 0
+	for _, neighbours := range g {
+		ends += len(neighbours)
+	}
+	gone := make([]bool, len(g))
+	if !suitsMatrix(len(g), ends/2) {
+		l := newLists(g, s, gone)
+		for !suitsMatrix(len(g)-len(order), len(l.edges)) {
+			if err := ctx.Err(); err != nil {
+				return nil, err
+			}
+			order = append(order, l.eliminateBest())
+		}
+		g = l.neighbours
+	}
+	return newMatrix(g, s, gone).finish(ctx, order)
+}
+
+// suitsMatrix reports whether a bit matrix would take at most a few times the
+// memory of lists.
+func suitsMatrix(vertices, edges int) bool { return vertices*vertices/64 <= 12*(edges+vertices) }

@@ -1,0 +1,93 @@
+package greedy
+
+import (
+	"context"
+	"errors"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"bucketlab/core/order/internal/graphtest"
+)
+
+// naive scores every vertex afresh at every step.
+func naive(g [][]int, s scores) []int {
+	left := graphtest.NewNaive(g)
+	var order []int
+	for len(left) > 0 {
+		best, least := -1, Key{}
+		for x, neighbours := range left {
+			var k Key
+			for a := range neighbours {
+				k[1] += s.weight[a]
+				for b := range neighbours {
+					if s.countsFill && a < b && !left[a][b] {
+						k[0] += s.weight[a] * s.weight[b]
+					}
+				}
+			}
+			if best < 0 || before(k, x, least, best) {
+				best, least = x, k
+			}
+		}
+		left.Eliminate(best)
+		order = append(order, best)
+	}
+	return order
+}
+
+func TestBothGraphsAgreeWithRescoring(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 1))
+	for round := range 150 {
+		n := rng.IntN(24)
+		edges := rng.IntN(n*n/2 + 1)
+		if round%25 < 3 { // several words to a row
+			n, edges = 130, 200
+		}
+		g := graphtest.Random(rng, n, edges)
+		var weights []int
+		for x := 0; round%3 == 2 && x < n; x++ {
+			weights = append(weights, []int{1, 2, 2, 2, 2, 2, 2, 7}[rng.IntN(8)])
+		}
+		fresh := func() scores { return newScores(n, weights, round%3 > 0) }
+		want := naive(g, fresh())
+		for _, onLists := range []int{0, n / 2, n} {
+			l := newLists(g, fresh(), make([]bool, n))
+			var got []int
+			for range onLists {
+				got = append(got, l.eliminateBest())
+			}
+			got, err := newMatrix(l.neighbours, l.scores, l.gone).finish(t.Context(), got)
+			if err != nil || !slices.Equal(got, want) {
+				t.Fatalf("round %d, %d steps on lists: got %v, %v; want %v", round, onLists, got, err, want)
+			}
+		}
+	}
+}
+
+func TestMaxCardinalityTakesTheMostConnected(t *testing.T) {
+	rng := rand.New(rand.NewPCG(2, 2))
+	for range 100 {
+		g := graphtest.Random(rng, rng.IntN(30), rng.IntN(80))
+		taken := make([]int, len(g))
+		for _, x := range slices.Backward(MaxCardinality(g)) {
+			if want := slices.Index(taken, slices.Max(taken)); x != want {
+				t.Fatalf("took %d, want %d, in %v", x, want, g)
+			}
+			taken[x] = -len(g)
+			for _, y := range g[x] {
+				taken[y]++
+			}
+		}
+	}
+}
+
+func TestCancelled(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	for _, side := range []int{3, 70} { // on the matrix, and on lists
+		if _, err := MinFill(ctx, graphtest.Grid(side), nil); !errors.Is(err, context.Canceled) {
+			t.Errorf("side %d: got %v", side, err)
+		}
+	}
+}
