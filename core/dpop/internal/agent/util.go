@@ -1,0 +1,211 @@
+package agent
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+
+	"bucketlab/core"
+	"bucketlab/core/elim"
+	"bucketlab/core/order"
+)
+
+// A source is a function in the agent's bucket: its own, or a received table.
+type source struct {
+	function int
+	table    *Table // nil for a function
+	others   []int  // the rest of its scope, as ascending indexes into the separator
+}
+
+// collect keeps a child's UTIL message.
+func (a *Agent) collect(m *Message) error {
+	if _, repeated := a.reports[m.From]; repeated {
+		return nil
+	}
+	if !a.isChild(m.From) || !slices.IsSortedFunc(m.Separator, byElimination) {
+		return errUnexpected(m)
+	}
+	if a.reports == nil {
+		a.reports = map[int][]Ranked{}
+	}
+	a.reports[m.From] = m.Separator
+	a.received = append(a.received, m.Tables...)
+	return nil
+}
+
+// propagate eliminates the variable and sends the result up, along with the
+// tables that are meant for ancestors. A root starts the VALUE phase instead.
+func (a *Agent) propagate(ctx context.Context) error {
+	a.computed = true
+	if err := a.findSeparator(); err != nil {
+		return err
+	}
+	tables, err := a.fillBucket()
+	if err != nil {
+		return err
+	}
+	made, err := a.eliminate(ctx)
+	if err != nil {
+		return err
+	}
+	tables = append(tables, made...)
+	if a.place.Parent != order.None {
+		a.send(a.place.Parent, Message{Kind: Util, Separator: a.separator, Tables: tables})
+		return nil
+	}
+	for _, constant := range tables {
+		a.outcome.Bound = core.Add(a.outcome.Bound, constant.At(0), constant.Top)
+	}
+	a.decide(nil)
+	return nil
+}
+
+// findSeparator joins the agent's ancestor neighbours with its children's separators.
+func (a *Agent) findSeparator() error {
+	self := Ranked{a.x, a.place.Rank}
+	all := slices.SortedFunc(slices.Values(a.place.Ancestors), byElimination)
+	for _, child := range a.place.Children {
+		separator := a.reports[child]
+		if len(separator) == 0 || separator[0] != self {
+			return fmt.Errorf("variable %d is not first in the separator of its child %d", a.x, child)
+		}
+		all = merge(all, separator[1:])
+	}
+	if a.separator = all; (len(all) == 0) != (a.place.Parent == order.None) {
+		return fmt.Errorf("the separator of variable %d does not suit its place in the tree", a.x)
+	}
+	return nil
+}
+
+// merge returns the union of two lists that are in elimination order.
+func merge(a, b []Ranked) []Ranked {
+	if len(a) == 0 {
+		return b
+	}
+	union := make([]Ranked, 0, len(a)+len(b))
+	for len(a) > 0 && len(b) > 0 {
+		switch {
+		case a[0] == b[0]:
+			b = b[1:]
+		case a[0].Rank > b[0].Rank:
+			union, a = append(union, a[0]), a[1:]
+		default:
+			union, b = append(union, b[0]), b[1:]
+		}
+	}
+	return append(append(union, a...), b...)
+}
+
+// fillBucket lists what mentions the variable, in the order of [elim.Bucket]'s
+// sources, and returns the other tables.
+func (a *Agent) fillBucket() (passing []*Table, err error) {
+	var mine []*Table
+	passing = slices.DeleteFunc(a.received, func(t *Table) bool {
+		addressed := len(t.Scope) > 0 && t.Scope[0] == a.x
+		if addressed {
+			mine = append(mine, t)
+		}
+		return addressed
+	})
+	a.received = nil
+	slices.SortFunc(mine, func(s, t *Table) int {
+		return cmp.Or(byElimination(s.Origin, t.Origin), s.Part-t.Part)
+	})
+
+	a.bucket = a.ownFunctions()
+	for _, t := range mine {
+		s := source{table: t}
+		for k, y := range t.Scope[1:] {
+			i, found := a.locate(Ranked{y, t.Ranks[k+1]})
+			if !found {
+				return nil, fmt.Errorf("a table for variable %d is over variable %d, which is not in its separator", a.x, y)
+			}
+			s.others = append(s.others, i)
+		}
+		a.bucket = append(a.bucket, s)
+	}
+	return passing, nil
+}
+
+// ownFunctions returns the functions in which every other variable is an ancestor.
+func (a *Agent) ownFunctions() []source {
+	places := make(map[int]int, len(a.place.Ancestors))
+	for _, y := range a.place.Ancestors {
+		places[y.Variable], _ = a.locate(y)
+	}
+	var own []source
+	for _, f := range a.host.functions[a.x] {
+		s, scope := source{function: f}, a.host.problem.FreeScope(f)
+		for _, y := range scope {
+			if i, above := places[y]; above {
+				s.others = append(s.others, i)
+			}
+		}
+		if len(s.others) == len(scope)-1 {
+			slices.Sort(s.others)
+			own = append(own, s)
+		}
+	}
+	return own
+}
+
+func (a *Agent) locate(y Ranked) (int, bool) {
+	i, found := slices.BinarySearchFunc(a.separator, y, byElimination)
+	return i, found && a.separator[i] == y
+}
+
+// eliminate makes a table of each mini-bucket.
+func (a *Agent) eliminate(ctx context.Context) ([]*Table, error) {
+	inputs, err := a.inputs(ctx)
+	if err != nil {
+		return nil, err
+	}
+	scopes := make([][]int, len(a.bucket))
+	for i, s := range a.bucket {
+		scopes[i] = s.others
+	}
+	var made []*Table
+	for part, members := range elim.Partition(scopes, a.host.z) {
+		var tables []*core.Table
+		var others []int
+		for _, i := range members {
+			tables, others = append(tables, inputs[i]), append(others, scopes[i]...)
+		}
+		slices.Sort(others)
+		scope, ranks := a.resolve(slices.Compact(others))
+		t, err := a.host.eliminate(ctx, a.x, tables, scope)
+		if err != nil {
+			return nil, err
+		}
+		made = append(made, &Table{Table: t, Ranks: ranks, Origin: Ranked{a.x, a.place.Rank}, Part: part})
+	}
+	return made, nil
+}
+
+// inputs returns a table for each source. Those of functions last until another
+// agent of the host computes.
+func (a *Agent) inputs(ctx context.Context) ([]*core.Table, error) {
+	scratch := a.host.scratch
+	inputs := make([]*core.Table, len(a.bucket))
+	for i, s := range a.bucket {
+		if s.table != nil {
+			inputs[i] = s.table.Table
+			continue
+		}
+		scope, _ := a.resolve(s.others)
+		var err error
+		if inputs[i], err = a.host.tabulate(ctx, &scratch, s.function, slices.Insert(scope, 0, a.x)); err != nil {
+			return nil, err
+		}
+	}
+	return inputs, nil
+}
+
+// resolve returns the variables and the ranks at some indexes of the separator.
+func (a *Agent) resolve(indexes []int) (scope, ranks []int) {
+	for _, i := range indexes {
+		scope, ranks = append(scope, a.separator[i].Variable), append(ranks, a.separator[i].Rank)
+	}
+	return scope, ranks
+}

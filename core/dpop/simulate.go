@@ -1,0 +1,157 @@
+package dpop
+
+import (
+	"context"
+	"time"
+
+	"bucketlab/core/dpop/internal/agent"
+	"bucketlab/core/elim"
+	"bucketlab/core/order"
+)
+
+// A Trace is a finished simulation with all its messages.
+type Trace struct {
+	Result *Result
+	// Events are the agents' starts, in the order of their variables, and then
+	// the messages in the order in which they were sent. They are the same in
+	// every run, but for their measured times.
+	Events []Event
+
+	host *agent.Host
+}
+
+// Close frees the messages' tables, which nothing may read afterwards.
+func (t *Trace) Close() { t.host.Close() }
+
+// Simulate runs the agents of a plan in this process, one at a time. It refuses
+// a plan that does not fit with an [*elim.BudgetError], before allocating.
+// Progress, if not nil, is told the share of the planned work that is done.
+func Simulate(ctx context.Context, plan *elim.Plan, resources elim.Resources, options Options, progress func(float64)) (*Result, error) {
+	trace, err := simulate(ctx, plan, resources, &simulator{options: options, progress: progress})
+	if err != nil {
+		return nil, err
+	}
+	trace.Close()
+	return trace.Result, nil
+}
+
+// Record is [Simulate] that keeps every message. The caller must close the trace.
+func Record(ctx context.Context, plan *elim.Plan, resources elim.Resources, options Options, progress func(float64)) (*Trace, error) {
+	return simulate(ctx, plan, resources, &simulator{options: options, progress: progress, keep: true})
+}
+
+// A simulator delivers messages first in, first out, so that measured times
+// have no say in what happens.
+type simulator struct {
+	options  Options
+	progress func(float64)
+	keep     bool // the contents of delivered messages
+
+	plan   *elim.Plan
+	agents []*agent.Agent
+	events []Event
+	work   float64
+}
+
+func simulate(ctx context.Context, plan *elim.Plan, resources elim.Resources, s *simulator) (*Trace, error) {
+	if err := plan.Check(resources.Memory); err != nil {
+		return nil, err
+	}
+	if err := agent.CheckPlan(ctx, plan, s.options.Search); err != nil {
+		return nil, err
+	}
+	start := time.Now()
+	resources.Pool.Close() // its block would count against the same budget
+	host, err := agent.NewHost(plan.Problem, plan.Z, resources.Backend, memoryFor(plan))
+	if err != nil {
+		return nil, err
+	}
+	s.plan = plan
+	s.populate(host)
+	result, err := s.run(ctx)
+	if err != nil {
+		host.Close()
+		return nil, err
+	}
+	result.Backend, result.Device = resources.Backend.Name(), resources.Backend.Device()
+	result.Timing, result.Eliminate = host.Timing(), time.Since(start)-result.Assign
+	return &Trace{Result: result, Events: s.events, host: host}, nil
+}
+
+func memoryFor(plan *elim.Plan) agent.Memory {
+	var memory agent.Memory
+	for x := range plan.Problem.Variables {
+		scratch, tables := agent.Needs(plan, x)
+		memory.Scratch = max(memory.Scratch, int64(scratch))
+		memory.Tables += int64(tables)
+	}
+	return memory
+}
+
+// populate makes the agents, and queues their starts.
+func (s *simulator) populate(host *agent.Host) {
+	var graph order.Graph
+	if !s.options.Search {
+		graph = order.ConstraintGraph(s.plan.Problem)
+	}
+	for x := range s.plan.Problem.Variables {
+		var place *agent.Place
+		if !s.options.Search {
+			place = agent.PlaceIn(s.plan.Ordering, graph, x)
+		}
+		s.agents = append(s.agents, host.NewAgent(x, place))
+		s.events = append(s.events, Event{Message: Message{Kind: Start, From: x, To: x}, Cause: NoEvent})
+	}
+}
+
+func (s *simulator) run(ctx context.Context) (*Result, error) {
+	result := &Result{Options: s.options}
+	var assign time.Duration
+	for i := 0; i < len(s.events); i++ {
+		result.Traffic.Count(&s.events[i].Message)
+		if err := s.deliver(ctx, i); err != nil {
+			return nil, err
+		}
+		if s.events[i].Kind == Value {
+			assign += s.events[i].Compute
+		}
+	}
+	var outcomes []agent.Outcome
+	for _, a := range s.agents {
+		if outcome, done := a.Outcome(); done {
+			outcomes = append(outcomes, outcome)
+		}
+	}
+	var err error
+	if result.Result, err = agent.Conclude(s.plan, outcomes); err != nil {
+		return nil, err
+	}
+	result.Assign = assign
+	result.Simulated = NewSchedule(s.plan.Problem, s.events, s.options.Latency).Runtime
+	return result, nil
+}
+
+func (s *simulator) deliver(ctx context.Context, i int) error {
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	e, start := &s.events[i], time.Now()
+	sent, err := s.agents[e.To].Handle(ctx, &e.Message)
+	if e.Compute = time.Since(start); !s.keep {
+		e.Message = Message{Kind: e.Kind, From: e.From, To: e.To}
+	}
+	for _, m := range sent {
+		s.events = append(s.events, Event{Message: m, Cause: i})
+		if m.Kind == Util && s.progress != nil {
+			s.advance(s.plan.Bucket(m.From))
+		}
+	}
+	return err
+}
+
+func (s *simulator) advance(bucket *elim.Bucket) {
+	for _, m := range s.plan.MiniBuckets[bucket.First:bucket.End] {
+		s.work += m.Work
+	}
+	s.progress(s.work / s.plan.Work)
+}
