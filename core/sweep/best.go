@@ -1,0 +1,83 @@
+package sweep
+
+import (
+	"cmp"
+	"encoding/json"
+	"math"
+	"math/big"
+
+	"bucketlab/core/elim"
+)
+
+// Value returns a number as a float, or NaN if it is infinite or unknown.
+func Value(n *json.Number) float64 {
+	if n == nil {
+		return math.NaN()
+	}
+	f, err := n.Float64()
+	if err != nil {
+		return math.NaN()
+	}
+	return f
+}
+
+// Proven returns the bound that mini-buckets prove: the lower one when
+// minimising, the upper one when maximising. The other is an assignment's cost.
+func (r *Run) Proven() *json.Number {
+	if r.Objective == "max" {
+		return r.UpperBound
+	}
+	return r.LowerBound
+}
+
+// Best returns the run to recommend, or nil if there is none. It is the
+// quickest of those that settle the problem. Failing that it has the smallest
+// gap left by search, if there was any, and then the tightest proven bound.
+func (s *Sweep) Best() *Run {
+	var best *Run
+	for i := range s.Runs {
+		if r := &s.Runs[i]; best == nil || cmp.Or(compareAnswers(r, best), cmp.Compare(r.TotalSeconds(), best.TotalSeconds())) < 0 {
+			best = r
+		}
+	}
+	return best
+}
+
+// compareAnswers is negative if a says more about the optimum than b.
+func compareAnswers(a, b *Run) int {
+	switch openA, openB := a.Status == elim.Bounded, b.Status == elim.Bounded; {
+	case !openA && !openB:
+		return 0
+	case !openA:
+		return -1
+	case !openB:
+		return 1
+	}
+	tighter := exact(b.Proven()).Cmp(exact(a.Proven()))
+	if a.Objective == "max" {
+		tighter = -tighter
+	}
+	if a.BeforeSearch == nil || b.BeforeSearch == nil {
+		return tighter
+	}
+	return cmp.Or(cmp.Compare(a.gap(), b.gap()), tighter)
+}
+
+// gap is infinite until there is an assignment.
+func (r *Run) gap() float64 {
+	if r.LowerBound == nil || r.UpperBound == nil {
+		return math.Inf(1)
+	}
+	gap, _ := new(big.Rat).Sub(exact(r.UpperBound), exact(r.LowerBound)).Float64()
+	return gap
+}
+
+// exact keeps apart 64-bit costs that a float would merge.
+func exact(n *json.Number) *big.Rat {
+	if n != nil {
+		if r, ok := new(big.Rat).SetString(n.String()); ok {
+			return r
+		}
+	}
+	return new(big.Rat)
+}

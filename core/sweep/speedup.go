@@ -1,0 +1,79 @@
+package sweep
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"bucketlab/core/elim"
+	"bucketlab/core/reference"
+)
+
+// steadyKernel is the least kernel time from which the reference's pace is
+// judged. In shorter runs, the overhead of each step would make it seem slow.
+const steadyKernel = 100 * time.Millisecond
+
+// compareWithReference fills in the speedups. A z is not tried if, at the pace
+// of an earlier one, it would pass the limit.
+func (m *meter) compareWithReference(ctx context.Context) error {
+	limit := m.options.ReferenceLimit
+	var pace float64 // seconds for each addition
+	for i := range m.sweep.Runs {
+		run := &m.sweep.Runs[i]
+		if run.Backend == (reference.Backend{}).Name() {
+			run.ReferenceSeconds, run.Speedup = new(run.Seconds.Eliminate), new(1.0)
+			continue
+		}
+		if pace*run.Planned.Work > limit.Seconds() {
+			continue
+		}
+		result, err := m.timeReference(ctx, run.Z)
+		if err != nil {
+			return err
+		}
+		if result == nil {
+			pace = limit.Seconds() / run.Planned.Work
+			continue
+		}
+		if result.Timing.Kernel > steadyKernel {
+			pace = result.Timing.Kernel.Seconds() / run.Planned.Work
+		}
+		if err := run.compare(result); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// timeReference returns the median of the repeats that end within the limit, or
+// nil if none does.
+func (m *meter) timeReference(ctx context.Context, z int) (*elim.Result, error) {
+	m.begin(z, Reference)
+	if _, err := m.reserve(ctx, z); err != nil {
+		return nil, err
+	}
+	limited, cancel := context.WithTimeout(ctx, m.options.ReferenceLimit)
+	defer cancel()
+	results, err := m.repeat(limited, z, reference.Backend{})
+	if err != nil && (ctx.Err() != nil || !errors.Is(err, context.DeadlineExceeded)) {
+		return nil, err
+	}
+	if len(results) == 0 {
+		return nil, nil
+	}
+	return median(results), nil
+}
+
+// compare records the reference's time, unless its answer shows the run wrong.
+func (r *Run) compare(baseline *elim.Result) error {
+	got, want := r.TableBounds(), boundsOf(baseline.Report())
+	if got.Status != want.Status || exact(got.Lower).Cmp(exact(want.Lower)) != 0 || exact(got.Upper).Cmp(exact(want.Upper)) != 0 {
+		return fmt.Errorf("at z = %d the %s backend and the reference give different bounds", r.Z, r.Backend)
+	}
+	r.ReferenceSeconds = new(baseline.Eliminate.Seconds())
+	if r.Seconds.Eliminate > 0 { // a coarse clock may show no time at all
+		r.Speedup = new(*r.ReferenceSeconds / r.Seconds.Eliminate)
+	}
+	return nil
+}

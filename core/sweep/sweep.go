@@ -1,0 +1,111 @@
+package sweep
+
+import (
+	"encoding/json"
+	"slices"
+
+	"bucketlab/core/elim"
+)
+
+// Format is the version of a [Sweep]'s JSON form. Fields may be added to a
+// version, but none is removed or changes its meaning.
+const Format = 1
+
+// A Sweep is the measurements of one problem, on one backend, over z.
+type Sweep struct {
+	Format    int    `json:"format"`
+	Problem   string `json:"problem"`
+	Variables int    `json:"variables"`
+	Functions int    `json:"functions"`
+	Backend   string `json:"backend"`
+	Device    string `json:"device"`
+	Machine   string `json:"machine"`
+
+	MemoryBytes           int64   `json:"memory_bytes"`            // the budget for tables
+	ReferenceLimitSeconds float64 `json:"reference_limit_seconds"` // 0 if the reference was not run
+
+	// Each z that was asked for is in one of these, and both rise with z.
+	Runs    []Run     `json:"runs"`
+	Skipped []Skipped `json:"skipped"`
+}
+
+// A Run is the outcome at one z. Its report is that of the repeat with the
+// median elimination time, so the parts of its time belong together.
+type Run struct {
+	elim.Report
+	// Speedup is ReferenceSeconds over Seconds.Eliminate. Both are nil if the
+	// reference was not run, or would have passed its time limit.
+	Speedup          *float64 `json:"speedup"`
+	ReferenceSeconds *float64 `json:"reference_seconds"`
+	Repeats          int      `json:"repeats"`
+	// ReserveSeconds is what fresh memory for the tables took to get and touch.
+	// It is no part of Seconds; a run on its own would pay it on top.
+	ReserveSeconds float64 `json:"reserve_seconds"`
+	Planned        Planned `json:"planned"`
+
+	// Plain holds the bounds without matching, if the run matches.
+	Plain *Bounds `json:"plain,omitempty"`
+	// BeforeSearch holds the bounds from the tables alone, if search followed.
+	BeforeSearch *Bounds `json:"before_search,omitempty"`
+	// DPOP is set if the agents were simulated too.
+	DPOP *DPOP `json:"dpop,omitempty"`
+}
+
+// Bounds enclose the optimum, in the user's units. An infinite one is nil.
+type Bounds struct {
+	Status elim.Status  `json:"status"`
+	Lower  *json.Number `json:"lower_bound"`
+	Upper  *json.Number `json:"upper_bound"`
+}
+
+// DPOP holds the paper's measures of a simulated distributed run.
+type DPOP struct {
+	SimulatedSeconds    float64 `json:"simulated_seconds"`
+	UtilMessages        int     `json:"util_messages"`
+	ValueMessages       int     `json:"value_messages"`
+	LargestMessageCells int64   `json:"largest_message_cells"`
+	TotalBytes          int64   `json:"total_bytes"`
+}
+
+// A Reason says why a z was not run.
+type Reason string
+
+// The reasons.
+const (
+	OverMemory Reason = "memory"    // its tables do not fit the budget
+	OverWork   Reason = "work"      // it passes elim.AutoWork, and was not asked for by number
+	Repeated   Reason = "repeated"  // it is past the width, and a smaller z is exact already
+	Stopped    Reason = "cancelled" // the sweep ended before it
+)
+
+// Skipped names a z that was not run.
+type Skipped struct {
+	Z      int    `json:"z"`
+	Reason Reason `json:"reason"`
+	Detail string `json:"detail"` // the reason in words, with its figures
+}
+
+// At returns the run at z, or nil.
+func (s *Sweep) At(z int) *Run {
+	i, found := slices.BinarySearchFunc(s.Runs, z, func(r Run, z int) int { return r.Z - z })
+	if !found {
+		return nil
+	}
+	return &s.Runs[i]
+}
+
+// Bounds returns the bounds at the end of the run, after any search.
+func (r *Run) Bounds() Bounds { return boundsOf(r.Report) }
+
+// TableBounds returns the bounds that the tables gave, before any search.
+func (r *Run) TableBounds() Bounds {
+	if r.BeforeSearch != nil {
+		return *r.BeforeSearch
+	}
+	return r.Bounds()
+}
+
+// TotalSeconds returns the time of building the tables and of searching.
+func (r *Run) TotalSeconds() float64 { return r.Seconds.Eliminate + r.Seconds.Search }
+
+func boundsOf(r elim.Report) Bounds { return Bounds{r.Status, r.LowerBound, r.UpperBound} }
