@@ -21,6 +21,14 @@ func Value(n *json.Number) float64 {
 	return f
 }
 
+// OrNaN returns a measurement, or NaN if there is none.
+func OrNaN(f *float64) float64 {
+	if f == nil {
+		return math.NaN()
+	}
+	return *f
+}
+
 // Proven returns the bound that mini-buckets prove: the lower one when
 // minimising, the upper one when maximising. The other is an assignment's cost.
 func (r *Run) Proven() *json.Number {

@@ -2,6 +2,7 @@ package sweep
 
 import (
 	"encoding/json"
+	"math"
 	"slices"
 
 	"bucketlab/core/elim"
@@ -103,6 +104,14 @@ func (r *Run) TableBounds() Bounds {
 		return *r.BeforeSearch
 	}
 	return r.Bounds()
+}
+
+// SearchSeconds returns the time of searching, or NaN if the run had no search.
+func (r *Run) SearchSeconds() float64 {
+	if r.BeforeSearch == nil {
+		return math.NaN()
+	}
+	return r.Seconds.Search
 }
 
 // TotalSeconds returns the time of building the tables and of searching.

@@ -1,0 +1,106 @@
+package sweepfile
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"regexp"
+	"slices"
+	"strconv"
+
+	"bucketlab/core/elim"
+	"bucketlab/core/sweep"
+)
+
+// Beyond these, a figure is no measurement, and would overflow what shows it.
+const (
+	maxZ       = 1 << 30
+	maxSeconds = 1e9
+	maxCount   = 1e30
+)
+
+// plausibleCost admits whatever 64 bits with a scale can be written as.
+var plausibleCost = regexp.MustCompile(`^-?\d{1,40}(\.\d{1,40})?([eE][-+]?\d{1,2})?$`)
+
+func checkFormat(text []byte) error {
+	switch format, err := strconv.Atoi(string(text)); {
+	case err != nil || format < 1:
+		return errors.New(`"format" must be a whole number from 1`)
+	case format > sweep.Format:
+		return fmt.Errorf("this sweep has format %d, and this bucketlab reads only format %d; open it with a newer one", format, sweep.Format)
+	}
+	return nil
+}
+
+// checkRun checks the last of some runs. Its text tells what is absent from what is 0.
+func checkRun(runs []sweep.Run, text []byte) error {
+	r := &runs[len(runs)-1]
+	fields, _ := members(text, 0)
+	seconds, _ := members(find(fields, "seconds").text, 0)
+	switch {
+	case find(fields, "z").text == nil:
+		return errors.New(`it has no "z"`)
+	case find(seconds, "eliminate").text == nil:
+		return errors.New(`it has no "seconds.eliminate"`)
+	case r.Z < 0 || r.Z > maxZ:
+		return fmt.Errorf("z = %d is out of range", r.Z)
+	case len(runs) > 1 && r.Z <= runs[len(runs)-2].Z:
+		return fmt.Errorf("z must rise from run to run, but %d follows %d", r.Z, runs[len(runs)-2].Z)
+	case r.Objective != "min" && r.Objective != "max":
+		return fmt.Errorf(`"objective" must be "min" or "max", not %.20q`, r.Objective)
+	case r.Objective != runs[0].Objective:
+		return errors.New("its objective is not that of the first run")
+	}
+	for _, b := range []*sweep.Bounds{new(r.Bounds()), r.Plain, r.BeforeSearch} {
+		if err := checkBounds(b); err != nil {
+			return err
+		}
+	}
+	return checkFigures(r)
+}
+
+func checkBounds(b *sweep.Bounds) error {
+	if b == nil {
+		return nil
+	}
+	if !slices.Contains([]elim.Status{elim.Optimal, elim.Bounded, elim.Infeasible}, b.Status) {
+		return fmt.Errorf(`"status" must be "optimal", "bounded" or "infeasible", not %.20q`, b.Status)
+	}
+	for _, n := range []*json.Number{b.Lower, b.Upper} {
+		if n != nil && !plausibleCost.MatchString(n.String()) {
+			return fmt.Errorf("the bound %.20s is out of range", *n)
+		}
+	}
+	if sweep.Value(b.Lower) > sweep.Value(b.Upper) {
+		return fmt.Errorf("the lower bound %s is above the upper bound %s", *b.Lower, *b.Upper)
+	}
+	return nil
+}
+
+// checkFigures checks each time and count, under its name in a CSV file.
+func checkFigures(r *sweep.Run) error {
+	for _, f := range figures {
+		limit := float64(maxCount)
+		if f.isTime() {
+			limit = maxSeconds
+		}
+		if value := f.of(r); value < 0 || value > limit { // NaN, for absent, passes
+			return fmt.Errorf("%s = %v is out of range", f.name, value)
+		}
+	}
+	return nil
+}
+
+func checkSkipped(s *sweep.Sweep) error {
+	for i, skipped := range s.Skipped {
+		switch z := skipped.Z; {
+		case z < 0 || z > maxZ:
+			return fmt.Errorf("the skipped z = %d is out of range", z)
+		case i > 0 && z <= s.Skipped[i-1].Z:
+			return fmt.Errorf("the skipped z must rise, but %d follows %d", z, s.Skipped[i-1].Z)
+		case s.At(z) != nil:
+			return fmt.Errorf("z = %d is both run and skipped", z)
+		}
+	}
+	return nil
+}

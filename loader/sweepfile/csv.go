@@ -1,0 +1,116 @@
+package sweepfile
+
+import (
+	"encoding/csv"
+	"encoding/json"
+	"io"
+	"math"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"bucketlab/core/sweep"
+)
+
+// A figure is one of a run's times or counts. It is NaN where it was not measured.
+type figure struct {
+	name string
+	of   func(*sweep.Run) float64
+}
+
+func (f figure) isTime() bool { return strings.HasSuffix(f.name, "_seconds") }
+
+// figures are the numeric columns. New ones go at the end.
+var figures = []figure{
+	{"eliminate_seconds", func(r *sweep.Run) float64 { return r.Seconds.Eliminate }},
+	{"kernel_seconds", func(r *sweep.Run) float64 { return r.Seconds.Kernel }},
+	{"transfer_seconds", func(r *sweep.Run) float64 { return r.Seconds.Transfer }},
+	{"setup_seconds", func(r *sweep.Run) float64 { return r.Seconds.Setup }},
+	{"allocate_seconds", func(r *sweep.Run) float64 { return r.Seconds.Allocate }},
+	{"assign_seconds", func(r *sweep.Run) float64 { return r.Seconds.Assign }},
+	{"reserve_seconds", func(r *sweep.Run) float64 { return r.ReserveSeconds }},
+	{"reference_seconds", func(r *sweep.Run) float64 { return sweep.OrNaN(r.ReferenceSeconds) }},
+	{"speedup", func(r *sweep.Run) float64 { return sweep.OrNaN(r.Speedup) }},
+	{"repeats", func(r *sweep.Run) float64 { return float64(r.Repeats) }},
+	{"width", func(r *sweep.Run) float64 { return float64(r.Width) }},
+	{"splits", func(r *sweep.Run) float64 { return float64(r.Planned.Splits) }},
+	{"work", func(r *sweep.Run) float64 { return r.Planned.Work }},
+	{"table_bytes", func(r *sweep.Run) float64 { return float64(r.TableBytes) }},
+	{"peak_bytes", func(r *sweep.Run) float64 { return r.Planned.PeakBytes }},
+	{"planned_upload_bytes", func(r *sweep.Run) float64 { return r.Planned.UploadBytes }},
+	{"planned_download_bytes", func(r *sweep.Run) float64 { return r.Planned.DownloadBytes }},
+	{"upload_bytes", func(r *sweep.Run) float64 { return float64(r.UploadBytes) }},
+	{"download_bytes", func(r *sweep.Run) float64 { return float64(r.DownloadBytes) }},
+	{"search_seconds", (*sweep.Run).SearchSeconds},
+	{"simulated_seconds", agents(func(d *sweep.DPOP) float64 { return d.SimulatedSeconds })},
+	{"util_messages", agents(func(d *sweep.DPOP) float64 { return float64(d.UtilMessages) })},
+	{"value_messages", agents(func(d *sweep.DPOP) float64 { return float64(d.ValueMessages) })},
+	{"largest_message_cells", agents(func(d *sweep.DPOP) float64 { return float64(d.LargestMessageCells) })},
+	{"total_bytes", agents(func(d *sweep.DPOP) float64 { return float64(d.TotalBytes) })},
+}
+
+func agents(of func(*sweep.DPOP) float64) func(*sweep.Run) float64 {
+	return func(r *sweep.Run) float64 {
+		if r.DPOP == nil {
+			return math.NaN()
+		}
+		return of(r.DPOP)
+	}
+}
+
+// WriteCSV writes a header and a row for each run. The columns are the same for
+// every sweep, and a cell is empty if its number is infinite or was not measured.
+func WriteCSV(w io.Writer, s *sweep.Sweep) error {
+	header := []string{
+		"z", "status", "lower_bound", "upper_bound", "plain_lower_bound", "plain_upper_bound",
+		"before_search_lower_bound", "before_search_upper_bound", "objective", "match", "problem", "backend", "device", "machine",
+	}
+	for _, f := range figures {
+		header = append(header, f.name)
+	}
+	rows := [][]string{header}
+	for i := range s.Runs {
+		r := &s.Runs[i]
+		row := []string{strconv.Itoa(r.Z), string(r.Status)}
+		for _, b := range []*sweep.Bounds{new(r.Bounds()), r.Plain, r.BeforeSearch} {
+			if b == nil {
+				b = new(sweep.Bounds)
+			}
+			row = append(row, decimal(b.Lower), decimal(b.Upper))
+		}
+		row = append(row, r.Objective, strconv.FormatBool(r.Match), text(s.Problem), text(s.Backend), text(s.Device), text(s.Machine))
+		for _, f := range figures {
+			row = append(row, number(f.of(r)))
+		}
+		rows = append(rows, row)
+	}
+	return csv.NewWriter(w).WriteAll(rows)
+}
+
+func decimal(n *json.Number) string {
+	if n == nil {
+		return ""
+	}
+	return n.String()
+}
+
+func number(f float64) string {
+	if math.IsNaN(f) {
+		return ""
+	}
+	return strconv.FormatFloat(f, 'f', -1, 64)
+}
+
+// text keeps a name from acting as a spreadsheet's formula or a terminal's command.
+func text(s string) string {
+	s = strings.TrimSpace(strings.Map(func(r rune) rune {
+		if unicode.In(r, unicode.Cc, unicode.Zl, unicode.Zp, unicode.Bidi_Control) {
+			return ' '
+		}
+		return r
+	}, s))
+	if strings.IndexAny(s, "=+-@") == 0 {
+		return "'" + s
+	}
+	return s
+}
