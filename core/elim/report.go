@@ -17,6 +17,8 @@ type Report struct {
 	Assignment []int        `json:"assignment"`
 	// OptimalSolutions is a decimal integer, or empty if they were not counted.
 	OptimalSolutions string `json:"optimal_solutions,omitempty"`
+	// Nodes is how many a search expanded, if there was one.
+	Nodes int64 `json:"nodes,omitempty"`
 
 	Order         []int   `json:"order"`
 	Width         int     `json:"width"`
