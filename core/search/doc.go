@@ -1,0 +1,10 @@
+// Package search puts the tables of an [elim.Run] to further use.
+//
+// [Solve] closes the gap that mini-buckets leave. It is AND/OR branch and bound
+// over the pseudo-tree (Marinescu and Dechter, 2009), with the run's messages as
+// its heuristic and a cache of subproblems by context. Passes under a rising
+// cost limit lift the bound, and take turns with methods that only look for
+// better assignments, so that both ends of the gap move from the start.
+//
+// [Count] counts the optimal solutions of an exact run.
+package search

@@ -1,0 +1,181 @@
+package search_test
+
+import (
+	"context"
+	"errors"
+	"math/rand/v2"
+	"slices"
+	"testing"
+	"time"
+
+	"bucketlab/core"
+	"bucketlab/core/coretest"
+	"bucketlab/core/elim"
+	"bucketlab/core/order"
+	"bucketlab/core/reference"
+	"bucketlab/core/search"
+)
+
+const memory = 1 << 28
+
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
+func start(t testing.TB, p *core.Problem, variables []int, options elim.Options) *elim.Run {
+	t.Helper()
+	plan := elim.NewPlan(p, must(order.New(p, variables)), options)
+	run := must(elim.NewRun(plan, elim.Resources{Backend: reference.Backend{}, Memory: memory}))
+	t.Cleanup(run.Close)
+	return run
+}
+
+// band returns a problem whose functions join variables at most reach apart, so
+// that its declared order is deep and no wider than reach.
+func band(rng *rand.Rand, n, size, reach int, tightness float64) (*core.Problem, []int) {
+	p := &core.Problem{Top: 1 << (15 + rng.IntN(3)*16), Variables: slices.Repeat([]core.Variable{{Size: size}}, n)}
+	variables := make([]int, n)
+	for x := range n {
+		variables[x] = x
+		for y := x + 1; y <= min(x+reach, n-1); y++ {
+			if rng.IntN(reach) >= 3 {
+				continue
+			}
+			costs := &core.Dense{Sizes: []int{size, size}, Cells: make([]core.Cost, size*size)}
+			for i := range costs.Cells {
+				if costs.Cells[i] = core.Cost(rng.IntN(10)); rng.Float64() < tightness {
+					costs.Cells[i] = core.Forbidden
+				}
+			}
+			p.Functions = append(p.Functions, core.Function{Scope: []int{x, y}, Costs: costs})
+		}
+	}
+	return p, variables
+}
+
+// solve searches, and checks all that must hold however the search ends.
+func solve(ctx context.Context, t *testing.T, run *elim.Run, options search.Options, optimum core.Cost) (*search.Result, error) {
+	t.Helper()
+	p, then := run.Plan().Problem, options.Progress
+	last := search.Progress{Cost: p.Top}
+	options.Progress = func(now search.Progress) {
+		if now.Bound < last.Bound || now.Cost > last.Cost || now.Bound > optimum || now.Cost < optimum {
+			t.Fatalf("progress %+v after %+v, with the optimum at %d", now, last, optimum)
+		}
+		if last = now; then != nil {
+			then(now)
+		}
+	}
+	r, err := search.Solve(ctx, run, options)
+	if r == nil {
+		t.Fatal(err)
+	}
+	if r.Bound != last.Bound || r.Cost != last.Cost || r.Nodes != last.Nodes {
+		t.Fatalf("result %+v after progress %+v", r, last)
+	}
+	if (r.Assignment == nil) != (r.Cost == p.Top) || r.Assignment != nil && p.Evaluate(r.Assignment) != r.Cost {
+		t.Fatalf("assignment %v does not cost %d", r.Assignment, r.Cost)
+	}
+	for x, value := range p.Evidence {
+		if r.Assignment != nil && r.Assignment[x] != value {
+			t.Fatal("the assignment ignores the evidence")
+		}
+	}
+	return r, err
+}
+
+func TestSearchAgreesWithBruteForce(t *testing.T) {
+	searched := map[string]int{}
+	for seed := range uint64(1200) {
+		rng := rand.New(rand.NewPCG(3, seed))
+		p := coretest.RandomProblem(rng, 1500)
+		variables := coretest.RandomOrder(rng, p)
+		optimum, _ := coretest.BruteForce(p)
+		for z := range must(order.New(p, variables)).Width + 1 {
+			for _, match := range []bool{false, true} {
+				run := start(t, p, variables, elim.Options{Z: z, Match: match})
+				r, err := solve(t.Context(), t, run, search.Options{Memory: memory, Seed: seed}, optimum)
+				if err != nil || r.Status() == elim.Bounded {
+					t.Fatalf("seed %d, z %d, match %t: %+v, %v", seed, z, match, r, err)
+				}
+				if r.Nodes > 0 {
+					searched[string(r.Status())]++
+					searched[p.Units.Objective()]++
+				}
+			}
+		}
+	}
+	for _, kind := range []string{"optimal", "infeasible", "min", "max"} {
+		if searched[kind] < 20 {
+			t.Errorf("only %d searches were %s", searched[kind], kind)
+		}
+	}
+}
+
+func TestSearchAgreesWithExactElimination(t *testing.T) {
+	for seed := range uint64(60) {
+		rng := rand.New(rand.NewPCG(4, seed))
+		p, variables := band(rng, 20+rng.IntN(40), 2+rng.IntN(2), 3+rng.IntN(4), 0.1*float64(rng.IntN(3)))
+		if seed%2 == 0 { // a bushy tree
+			rng.Shuffle(len(variables)*2/3, func(i, j int) { variables[i], variables[j] = variables[j], variables[i] })
+			slices.SortStableFunc(variables, func(x, y int) int { return x%16/6 - y%16/6 })
+		}
+		narrow := must(order.Choose(t.Context(), p, order.MinFill, 0)).Order
+		optimum := must(start(t, p, narrow, exact).Finish(t.Context())).Cost
+		run := start(t, p, variables, elim.Options{Z: 1 + rng.IntN(3), Match: rng.IntN(2) == 0})
+		for _, nodes := range []int64{1, 3000, 0} {
+			r, err := solve(t.Context(), t, run, search.Options{Memory: memory, Nodes: nodes}, optimum)
+			if err != nil || nodes == 0 && r.Status() == elim.Bounded {
+				t.Fatalf("seed %d: %+v, %v", seed, r, err)
+			}
+		}
+	}
+}
+
+// hard returns a run that no search settles soon, and its optimum.
+func hard(t *testing.T, n int, tightness float64) (*elim.Run, core.Cost) {
+	t.Helper()
+	p, variables := band(rand.New(rand.NewPCG(5, 0)), n, 3, 5, tightness)
+	p.Top = 1 << 30
+	optimum := must(start(t, p, variables, exact).Finish(t.Context())).Cost
+	return start(t, p, variables, elim.Options{Z: 1}), optimum
+}
+
+func TestDeepTreesGetASolutionAndABetterBound(t *testing.T) {
+	run, optimum := hard(t, 3000, 0.1)
+	first := must(run.Finish(t.Context()))
+	r := must(solve(t.Context(), t, run, search.Options{Memory: memory, Nodes: 100_000}, optimum))
+	if first.Assignment != nil || r.Assignment == nil || r.Bound <= first.Bound {
+		t.Errorf("bounds went from %d and %d to %d and %d", first.Bound, first.Cost, r.Bound, r.Cost)
+	}
+}
+
+func TestStopping(t *testing.T) {
+	run, optimum := hard(t, 2000, 0)
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	r, err := solve(ctx, t, run, search.Options{Memory: memory, Progress: func(p search.Progress) {
+		if p.Nodes > 0 {
+			cancel()
+		}
+	}}, optimum)
+	if !errors.Is(err, context.Canceled) || r.Status() != elim.Bounded || r.Assignment == nil {
+		t.Errorf("cancelled: %s, %v", r.Status(), err)
+	}
+	r, err = solve(t.Context(), t, run, search.Options{Memory: memory, Duration: time.Millisecond}, optimum)
+	if report := r.Report(); err != nil || report.Status != elim.Bounded || report.Seconds.Search < 0.001 {
+		t.Errorf("out of time: %s after %v s, %v", report.Status, report.Seconds.Search, err)
+	}
+}
+
+func TestSearchRepeats(t *testing.T) {
+	run, optimum := hard(t, 500, 0)
+	options := search.Options{Memory: memory, Nodes: 50_000, Seed: 7}
+	a, b := must(solve(t.Context(), t, run, options, optimum)), must(solve(t.Context(), t, run, options, optimum))
+	if a.Nodes != b.Nodes || a.Bound != b.Bound || !slices.Equal(a.Assignment, b.Assignment) {
+		t.Errorf("%d nodes and bound %d, then %d and %d", a.Nodes, a.Bound, b.Nodes, b.Bound)
+	}
+}
