@@ -1,0 +1,156 @@
+// Package draft turns a problem in a file's own numbers, which may be decimal,
+// negative, infinite or to be maximised, into a [core.Problem].
+package draft
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+
+	"bucketlab/core"
+	"bucketlab/loader/internal/input"
+)
+
+// A Table holds the numbers of a function, or of several that share them.
+type Table struct {
+	Line  int
+	Sizes []int
+	// Numbers has one for every tuple, last variable fastest, or else, with a
+	// Default, one for each tuple of Tuples.
+	Numbers []input.Number
+	Tuples  []int32
+	Default *input.Number
+	// Arithmetic stands in for all of the above.
+	Arithmetic *Arithmetic
+
+	offset  int64
+	costs   core.Costs
+	largest core.Cost
+}
+
+// A Function is a table over a scope.
+type Function struct {
+	Name  string
+	Scope []int
+	Table *Table
+}
+
+// A Problem is being read.
+type Problem struct {
+	core.Problem               // its Functions, Top and Decimals are set by Finish
+	Bound        *input.Number // a total must be better than this
+	Warn         input.Warner
+
+	functions []Function
+	index     map[string]int
+	cells     int
+	ranged    int
+}
+
+// VariableName names a variable that has none, by its index.
+func VariableName(x int) string { return "x" + strconv.Itoa(x) }
+
+// FunctionName names a function that has none, by its index.
+func FunctionName(f int) string { return "f" + strconv.Itoa(f) }
+
+// AddVariable adds a variable, whose name must be new.
+func (p *Problem) AddVariable(v core.Variable) error {
+	if _, taken := p.index[v.Name]; taken {
+		return input.Invalid("there are two variables named %s", input.Quote(v.Name))
+	}
+	if p.index == nil {
+		p.index = map[string]int{}
+	}
+	p.index[v.Name] = len(p.Variables)
+	p.Variables = append(p.Variables, v)
+	if err := CheckSize(v.Name, v.Size); err != nil {
+		return err
+	}
+	return input.Variables.Check(len(p.Variables))
+}
+
+// CheckSize checks the size of a variable's domain.
+func CheckSize(variable string, size int) error {
+	if size < 1 {
+		return input.Invalid("variable %s has no values", input.Quote(variable))
+	}
+	return input.Values.Check(size)
+}
+
+// Variable returns the index of the variable with a name.
+func (p *Problem) Variable(name string) (int, error) {
+	x, ok := p.index[name]
+	if !ok {
+		return 0, input.Invalid("there is no variable named %s", input.Quote(name))
+	}
+	return x, nil
+}
+
+// CheckScope checks that no variable is in a scope twice.
+func CheckScope(p *core.Problem, scope []int) error {
+	sorted := slices.Clone(scope)
+	slices.Sort(sorted)
+	for i := 1; i < len(sorted); i++ {
+		if sorted[i] == sorted[i-1] {
+			return input.Invalid("variable %s is in the scope twice", input.Quote(p.Variables[sorted[i]].Name))
+		}
+	}
+	return nil
+}
+
+// AddFunction adds a function. Its table may be filled in later.
+func (p *Problem) AddFunction(f Function) error {
+	if f.Name == "" {
+		f.Name = FunctionName(len(p.functions))
+	}
+	p.functions = append(p.functions, f)
+	if err := CheckScope(&p.Problem, f.Scope); err != nil {
+		return err
+	}
+	return input.Functions.Check(len(p.functions))
+}
+
+// Reserve counts costs towards the limit, before they are stored.
+func (p *Problem) Reserve(cells int) error {
+	p.cells += cells
+	return input.Cells.Check(p.cells)
+}
+
+// Range returns the names of the whole numbers from low to high.
+func (p *Problem) Range(low, high int) ([]string, error) {
+	if high < low {
+		return nil, input.Invalid("the range %d..%d is empty", low, high)
+	}
+	p.ranged += int(min(uint(high-low), uint(input.RangeValues.Max))) + 1
+	if err := input.RangeValues.Check(p.ranged); err != nil {
+		return nil, err
+	}
+	names := make([]string, high-low+1)
+	for i := range names {
+		names[i] = strconv.Itoa(low + i)
+	}
+	return names, nil
+}
+
+// A Domain is a list of distinct values.
+type Domain struct {
+	Values []string
+	Index  map[string]int32
+}
+
+// NewDomain returns the domain with the given values.
+func NewDomain(values []string) (*Domain, error) {
+	d := &Domain{slices.Clip(values), make(map[string]int32, len(values))}
+	for i, value := range values {
+		if _, taken := d.Index[value]; taken {
+			return nil, input.Invalid("the domain has the value %s twice", input.Quote(value))
+		}
+		d.Index[value] = int32(i)
+	}
+	return d, nil
+}
+
+// Warnf warns of something on a line.
+func (p *Problem) Warnf(line int, format string, args ...any) {
+	p.Warn(line, fmt.Sprintf(format, args...))
+}

@@ -1,0 +1,19 @@
+package draft
+
+import (
+	"maps"
+	"slices"
+
+	"bucketlab/core"
+)
+
+// WithEvidence returns the functions of p, and for each observed variable one
+// that forbids its other values, for formats that have no place for evidence.
+func WithEvidence(p *core.Problem) []core.Function {
+	functions := slices.Clone(p.Functions)
+	for _, x := range slices.Sorted(maps.Keys(p.Evidence)) {
+		only := core.NewSparse(1, core.Forbidden, []int32{int32(p.Evidence[x])}, []core.Cost{0})
+		functions = append(functions, core.Function{Scope: []int{x}, Costs: only})
+	}
+	return functions
+}

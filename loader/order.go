@@ -1,0 +1,123 @@
+package loader
+
+import (
+	"bufio"
+	"fmt"
+	"io"
+	"regexp"
+	"slices"
+
+	"bucketlab/core"
+	"bucketlab/loader/internal/input"
+)
+
+// orderHeader starts the files that [WriteOrder] writes. To DAOOPT it is a comment.
+const orderHeader = "# bucketlab order, format 1: the count, then 0-based indexes, first eliminated first"
+
+var orderVersion = regexp.MustCompile(`^\s*# bucketlab order, format (\d+)`)
+
+// LoadOrder reads an elimination order for p: the names or the 0-based indexes
+// of all its variables, with or without their count before them. The file has
+// the first eliminated first or, if reversed is set, last.
+func LoadOrder(path string, p *core.Problem, reversed bool) ([]int, error) {
+	words, head, err := readWords(path, p)
+	if err != nil {
+		return nil, err
+	}
+	var order []int
+	switch version := orderVersion.FindStringSubmatch(head); {
+	case version == nil:
+		order, err = guessOrder(p, words)
+	case version[1] == "1":
+		order, err = parseOrder(p, words, byIndex(p))
+	default:
+		err = input.Errorf(1, "this order is in format %s, which needs a newer bucketlab", version[1])
+	}
+	if err != nil {
+		return nil, input.In(path, err)
+	}
+	if reversed {
+		slices.Reverse(order)
+	}
+	return order, nil
+}
+
+// guessOrder tries both names and indexes, since names may be numbers.
+func guessOrder(p *core.Problem, words []word) ([]int, error) {
+	named, nameErr := parseOrder(p, words, byName(p))
+	if slices.ContainsFunc(words, func(w word) bool { _, ok := w.number(); return !ok }) {
+		return named, nameErr
+	}
+	indexed, indexErr := parseOrder(p, words, byIndex(p))
+	switch {
+	case nameErr != nil:
+		return indexed, indexErr
+	case indexErr == nil && !slices.Equal(named, indexed):
+		return nil, input.Errorf(words[0].line, "these numbers could be names or indexes; for indexes, start the file with the line %q", orderHeader)
+	}
+	return named, nil
+}
+
+func parseOrder(p *core.Problem, words []word, find finder) ([]int, error) {
+	words, err := dropCount(words, len(p.Variables), find)
+	if err != nil {
+		return nil, err
+	}
+	order, seen := make([]int, 0, len(p.Variables)), make([]bool, len(p.Variables))
+	line := 1
+	for _, w := range words {
+		x, err := find(w)
+		if err != nil {
+			return nil, err
+		}
+		if seen[x] {
+			return nil, input.Errorf(w.line, "the order repeats %s", describe(p, x))
+		}
+		order, seen[x], line = append(order, x), true, w.line
+	}
+	if x := slices.Index(seen, false); x >= 0 {
+		return nil, input.Errorf(line, "the order has %d of the %d variables; it is missing %s", len(order), len(seen), describe(p, x))
+	}
+	return order, nil
+}
+
+// dropCount returns the words of an order of n variables without a leading count.
+func dropCount(words []word, n int, find finder) ([]word, error) {
+	if len(words) == 0 {
+		return nil, nil
+	}
+	count, isNumber := words[0].number()
+	_, notVariable := find(words[0])
+	switch {
+	case isNumber && count == n && (len(words) > n || notVariable != nil):
+		return words[1:], nil
+	case isNumber && count == len(words)-1 && notVariable != nil:
+		return nil, input.Errorf(words[0].line, "this is an order of %s, but the problem has %d", input.Plural(count, "variable"), n)
+	}
+	return words, nil
+}
+
+func describe(p *core.Problem, x int) string {
+	return fmt.Sprintf("variable %d, %s", x, input.Quote(p.Variables[x].Name))
+}
+
+// WriteOrder writes an elimination order of p in DAOOPT's form, under a comment
+// that gives the form's version. [LoadOrder] will always read it.
+func WriteOrder(w io.Writer, p *core.Problem, order []int) error {
+	seen := make([]bool, len(p.Variables))
+	for _, x := range order {
+		if x >= 0 && x < len(seen) {
+			seen[x] = true
+		}
+	}
+	if len(order) != len(seen) || slices.Contains(seen, false) {
+		return input.Invalid("an order must hold each of the problem's %s once", input.Plural(len(seen), "variable"))
+	}
+	out := bufio.NewWriter(w)
+	fmt.Fprintf(out, "%s\n%d", orderHeader, len(order))
+	for _, x := range order {
+		fmt.Fprint(out, " ", x)
+	}
+	fmt.Fprintln(out)
+	return out.Flush()
+}
