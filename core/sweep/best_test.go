@@ -3,7 +3,6 @@ package sweep
 import (
 	"encoding/json"
 	"testing"
-	"time"
 
 	"bucketlab/core/elim"
 )
@@ -52,11 +51,11 @@ func TestBest(t *testing.T) {
 }
 
 func TestMedianIsAWholeRun(t *testing.T) {
-	var results []*elim.Result
-	for _, d := range []time.Duration{90, 1, 4, 3} {
-		results = append(results, &elim.Result{Eliminate: d, Assign: 10 * d})
+	var reports []elim.Report
+	for _, s := range []float64{90, 1, 4, 3} {
+		reports = append(reports, elim.Report{Seconds: elim.Seconds{Eliminate: s, Kernel: s / 2}})
 	}
-	if got := median(results); got.Eliminate != 3 || got.Assign != 30 {
+	if got := median(reports, eliminateSeconds).Seconds; got.Eliminate != 3 || got.Kernel != 1.5 {
 		t.Errorf("got %+v", got)
 	}
 }

@@ -13,6 +13,7 @@ import (
 
 	"bucketlab/core"
 	"bucketlab/core/coretest"
+	"bucketlab/core/dpop"
 	"bucketlab/core/elim"
 	"bucketlab/core/order"
 	"bucketlab/core/reference"
@@ -175,9 +176,24 @@ func TestCancellingKeepsWhatIsDone(t *testing.T) {
 	}
 }
 
+func TestSearchKeepsTheTablesBounds(t *testing.T) {
+	r := measure(t, "paper", plenty, sweep.Options{Z: []int{1}, Search: time.Hour}).Runs[0]
+	if *r.BeforeSearch.Lower != "2" || *r.LowerBound != "4" || r.TotalSeconds() != r.Seconds.Eliminate+r.SearchSeconds() {
+		t.Errorf("%s before search and %s after, in %+v", *r.BeforeSearch.Lower, *r.LowerBound, r.Seconds)
+	}
+}
+
+func TestAgentsPayTheLatency(t *testing.T) {
+	d := measure(t, "paper", plenty, sweep.Options{Z: []int{3}, DPOP: &dpop.Options{Latency: time.Hour}}).Runs[0].DPOP
+	// Three UTIL messages go up the chain and three VALUE messages come down.
+	if int(d.SimulatedSeconds/3600) != 6 || d.ValueMessages != 3 || d.LargestMessageCells != 8 {
+		t.Errorf("got %+v", d)
+	}
+}
+
 func TestBadOptions(t *testing.T) {
 	p, o := sample(t, "paper")
-	for _, options := range []sweep.Options{{Z: []int{2, -1}}, {Repeat: -1}, {ReferenceLimit: -1}} {
+	for _, options := range []sweep.Options{{Z: []int{2, -1}}, {Repeat: -1}, {ReferenceLimit: -1}, {Search: -1}} {
 		if _, err := sweep.Measure(t.Context(), p, o, plenty, options); !errors.Is(err, core.ErrInvalid) {
 			t.Errorf("%+v: got %v", options, err)
 		}
@@ -193,6 +209,9 @@ func TestEveryBoundEnclosesTheOptimum(t *testing.T) {
 			t.Fatal(err)
 		}
 		options := sweep.Options{Match: trial%2 == 0, Repeat: 1, ReferenceLimit: time.Hour}
+		if trial%3 == 0 {
+			options.Search, options.DPOP = time.Hour, &dpop.Options{}
+		}
 		s, err := sweep.Measure(t.Context(), p, o, plenty, options)
 		if err != nil {
 			t.Fatalf("trial %d: %v", trial, err)
@@ -202,6 +221,9 @@ func TestEveryBoundEnclosesTheOptimum(t *testing.T) {
 		for _, r := range s.Runs {
 			if (r.Plain != nil) != options.Match {
 				t.Fatalf("trial %d: plain bounds %v with Match %v", trial, r.Plain, options.Match)
+			}
+			if options.Search > 0 && (r.Status == elim.Bounded || r.BeforeSearch == nil || r.DPOP.UtilMessages != len(o.Order)-len(o.Roots)) {
+				t.Fatalf("trial %d, z = %d: %s after search, with agents %+v", trial, r.Z, r.Status, r.DPOP)
 			}
 			for _, b := range []*sweep.Bounds{new(r.Bounds()), r.Plain, r.BeforeSearch} {
 				if b != nil && count > 0 && (b.Status == elim.Infeasible || sweep.Value(b.Lower) > optimum || sweep.Value(b.Upper) < optimum) {

@@ -36,8 +36,8 @@ func (m *meter) compareWithReference(ctx context.Context) error {
 			pace = limit.Seconds() / run.Planned.Work
 			continue
 		}
-		if result.Timing.Kernel > steadyKernel {
-			pace = result.Timing.Kernel.Seconds() / run.Planned.Work
+		if result.Seconds.Kernel > steadyKernel.Seconds() {
+			pace = result.Seconds.Kernel / run.Planned.Work
 		}
 		if err := run.compare(result); err != nil {
 			return err
@@ -48,30 +48,32 @@ func (m *meter) compareWithReference(ctx context.Context) error {
 
 // timeReference returns the median of the repeats that end within the limit, or
 // nil if none does.
-func (m *meter) timeReference(ctx context.Context, z int) (*elim.Result, error) {
+func (m *meter) timeReference(ctx context.Context, z int) (*elim.Report, error) {
 	m.begin(z, Reference)
 	if _, err := m.reserve(ctx, z); err != nil {
 		return nil, err
 	}
 	limited, cancel := context.WithTimeout(ctx, m.options.ReferenceLimit)
 	defer cancel()
-	results, err := m.repeat(limited, z, reference.Backend{})
+	results, err := repeat(m.options.Repeat, func() (elim.Report, error) {
+		return m.solve(limited, m.plan(z, m.options.Match), reference.Backend{})
+	})
 	if err != nil && (ctx.Err() != nil || !errors.Is(err, context.DeadlineExceeded)) {
 		return nil, err
 	}
 	if len(results) == 0 {
 		return nil, nil
 	}
-	return median(results), nil
+	return new(median(results, eliminateSeconds)), nil
 }
 
 // compare records the reference's time, unless its answer shows the run wrong.
-func (r *Run) compare(baseline *elim.Result) error {
-	got, want := r.TableBounds(), boundsOf(baseline.Report())
+func (r *Run) compare(baseline *elim.Report) error {
+	got, want := r.TableBounds(), boundsOf(*baseline)
 	if got.Status != want.Status || exact(got.Lower).Cmp(exact(want.Lower)) != 0 || exact(got.Upper).Cmp(exact(want.Upper)) != 0 {
 		return fmt.Errorf("at z = %d the %s backend and the reference give different bounds", r.Z, r.Backend)
 	}
-	r.ReferenceSeconds = new(baseline.Eliminate.Seconds())
+	r.ReferenceSeconds = new(baseline.Seconds.Eliminate)
 	if r.Seconds.Eliminate > 0 { // a coarse clock may show no time at all
 		r.Speedup = new(*r.ReferenceSeconds / r.Seconds.Eliminate)
 	}

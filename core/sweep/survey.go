@@ -8,6 +8,7 @@ import (
 	"bucketlab/core"
 	"bucketlab/core/elim"
 	"bucketlab/core/order"
+	"bucketlab/core/search"
 )
 
 // Planned is the summary of an [elim.Plan]: counts, not measurements.
@@ -35,7 +36,7 @@ const (
 )
 
 // Survey plans each z that [Measure] would consider, in rising order, and says
-// which it would skip. It computes no table. Of options it uses Z and Match.
+// which it would skip. It computes no table. Of options it uses Z, Match and Search.
 func Survey(ctx context.Context, p *core.Problem, o *order.Ordering, memory int64, options Options) ([]Candidate, error) {
 	zs, automatic := slices.Compact(slices.Sorted(slices.Values(options.Z))), len(options.Z) == 0
 	if automatic {
@@ -61,7 +62,7 @@ func Survey(ctx context.Context, p *core.Problem, o *order.Ordering, memory int6
 		case automatic && z > surveyAll && z < o.Width && last.PeakBytes > hopeless*float64(memory):
 			continue
 		}
-		last = candidate(elim.NewPlan(p, o, elim.Options{Z: z, Match: options.Match}), memory)
+		last = options.candidate(elim.NewPlan(p, o, elim.Options{Z: z, Match: options.Match}), memory)
 		if automatic && i > 0 && last.Skip == "" && last.Work > elim.AutoWork {
 			last.Skip, last.Detail = OverWork, fmt.Sprintf("takes %.2g additions, so it runs only when asked for", last.Work)
 		}
@@ -70,7 +71,15 @@ func Survey(ctx context.Context, p *core.Problem, o *order.Ordering, memory int6
 	return candidates, nil
 }
 
-func candidate(plan *elim.Plan, memory int64) Candidate {
+// check refuses a plan for which there is not the memory that the options need.
+func (o Options) check(plan *elim.Plan, memory int64) error {
+	if o.Search > 0 {
+		return search.Check(plan, memory)
+	}
+	return plan.Check(memory)
+}
+
+func (o Options) candidate(plan *elim.Plan, memory int64) Candidate {
 	c := Candidate{Z: plan.Z, Planned: Planned{
 		PeakBytes: plan.PeakBytes(), Work: plan.Work, Splits: plan.Splits,
 		UploadBytes: plan.UploadBytes, DownloadBytes: plan.DownloadBytes,
@@ -78,6 +87,9 @@ func candidate(plan *elim.Plan, memory int64) Candidate {
 	if !plan.Fits(memory) {
 		c.Skip = OverMemory
 		c.Detail = fmt.Sprintf("needs %s, over the memory budget of %s", core.FormatBytes(c.PeakBytes), core.FormatBytes(float64(memory)))
+	} else if o.check(plan, memory) != nil {
+		c.Skip = OverMemory
+		c.Detail = "leaves no room to search within the memory budget of " + core.FormatBytes(float64(memory))
 	}
 	return c
 }

@@ -24,6 +24,7 @@ type Sweep struct {
 
 	MemoryBytes           int64   `json:"memory_bytes"`            // the budget for tables
 	ReferenceLimitSeconds float64 `json:"reference_limit_seconds"` // 0 if the reference was not run
+	SearchLimitSeconds    float64 `json:"search_limit_seconds"`    // 0 if there was no search
 
 	// Each z that was asked for is in one of these, and both rise with z.
 	Runs    []Run     `json:"runs"`
@@ -62,6 +63,7 @@ type Bounds struct {
 // DPOP holds the paper's measures of a simulated distributed run.
 type DPOP struct {
 	SimulatedSeconds    float64 `json:"simulated_seconds"`
+	LatencySeconds      float64 `json:"latency_seconds"`
 	UtilMessages        int     `json:"util_messages"`
 	ValueMessages       int     `json:"value_messages"`
 	LargestMessageCells int64   `json:"largest_message_cells"`
