@@ -1,0 +1,95 @@
+package app
+
+import (
+	"context"
+	"errors"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"bucketlab/loader"
+)
+
+// A Prompt asks for a line of text at the bottom of the window. esc drops it.
+type Prompt struct {
+	Label string // such as "Go to row"
+	Text  string // to start from
+	// Suggest, if set, lists completions of the text; tab takes the first.
+	Suggest func(text string) []string
+	// Done takes the answer. If it fails, the prompt stays, with the error.
+	Done func(text string) error
+	// YesNo makes it a question: y calls Done, and any other key drops it.
+	YesNo bool
+
+	lasting bool // it outlives the problem
+}
+
+// Ask shows a prompt.
+func (s *State) Ask(p Prompt) { s.Desk.Prompt = &p }
+
+// AskPath asks for a file's name, with completion.
+func (s *State) AskPath(label, text string, done func(path string) error) {
+	s.Ask(Prompt{Label: label, Text: text, Suggest: completePath, Done: func(path string) error {
+		if path = strings.TrimSpace(path); path == "" {
+			return errors.New("type the name of a file")
+		}
+		return done(expandHome(path))
+	}})
+}
+
+// AskSave asks for a file's name and saves it atomically, asking again before it
+// replaces a file. write runs in the background, and may choose a format by path.
+func (s *State) AskSave(label, text string, write func(w io.Writer, path string) error) {
+	s.AskPath(label, text, func(path string) error {
+		s.save(path, false, write)
+		return nil
+	})
+}
+
+func (s *State) save(path string, overwrite bool, write func(io.Writer, string) error) {
+	var job Job
+	s.Start(&job, "Saving "+path, func(_ context.Context, t *Task) error {
+		err := loader.Save(path, overwrite, func(w io.Writer) error { return write(w, path) })
+		switch {
+		case err == nil:
+			t.Post(func() { s.Notify("Saved " + path + ".") })
+		case errors.Is(err, fs.ErrExist) && !overwrite:
+			t.Post(func() {
+				s.Ask(Prompt{Label: path + " exists. Replace it?", YesNo: true, lasting: true, Done: func(string) error {
+					s.save(path, true, write)
+					return nil
+				}})
+			})
+		default:
+			return err
+		}
+		return nil
+	})
+	job.task.lasting = true
+}
+
+func expandHome(path string) string {
+	if rest, ok := strings.CutPrefix(path, "~/"); ok {
+		if home, err := os.UserHomeDir(); err == nil {
+			return filepath.Join(home, rest)
+		}
+	}
+	return path
+}
+
+func completePath(text string) []string {
+	dir, start := filepath.Split(text)
+	entries, _ := os.ReadDir(filepath.Clean(expandHome(dir))) // no folder, no suggestions
+	var paths []string
+	for _, e := range entries {
+		if name := e.Name(); strings.HasPrefix(name, start) && (start != "" || name[0] != '.') {
+			if e.IsDir() {
+				name += string(filepath.Separator)
+			}
+			paths = append(paths, dir+name)
+		}
+	}
+	return paths
+}

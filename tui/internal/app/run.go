@@ -1,0 +1,115 @@
+package app
+
+import (
+	"context"
+	"slices"
+	"sync"
+
+	"bucketlab/core/elim"
+)
+
+// A lease is the life of one plan's run. The run is made when a job first needs
+// it, and closed once the state has moved on and those jobs have returned.
+type lease struct {
+	users []*Task
+	after []<-chan struct{} // what must free its memory before this run allocates
+
+	mu  sync.Mutex
+	run *elim.Run
+}
+
+// StartWithRun is [State.Start] for work on the shared run of the state's plan,
+// which may be at any step; the work steps it as far as it needs. The job fails
+// if the plan does not fit, and is stopped when the run is closed.
+//
+// The work may post the run, or tables that it has fetched, to its screen, which
+// may read them until it gets [RunClosed].
+func (s *State) StartWithRun(job *Job, label string, work func(context.Context, *Task, *elim.Run) error) {
+	if s.run == nil {
+		s.run = &lease{after: []<-chan struct{}{s.freed}}
+		// A small run need not wait for a sweep.
+		if s.alone != nil && !s.Plan.Fits(s.Resources.Memory/8) {
+			s.run.after = append(s.run.after, s.alone.returned)
+		}
+	}
+	l, plan, resources := s.run, s.Plan, s.Resources
+	s.Start(job, label, func(ctx context.Context, t *Task) error {
+		if err := wait(ctx, l.after...); err != nil {
+			return err
+		}
+		run, err := l.get(plan, resources)
+		if err != nil {
+			return err
+		}
+		return work(ctx, t, run)
+	})
+	l.users = append(slices.DeleteFunc(l.users, func(t *Task) bool { return t.over }), job.task)
+}
+
+// StartAlone is [State.Start] for work that makes runs of its own. It closes the
+// shared run first, so that the work has the whole memory budget.
+func (s *State) StartAlone(job *Job, label string, work func(context.Context, *Task) error) {
+	s.closeRun()
+	freed := s.freed
+	if s.alone != nil {
+		s.alone.cancel()
+		freed = s.afterAll(freed, []*Task{s.alone}, func() {})
+	}
+	s.Start(job, label, func(ctx context.Context, t *Task) error {
+		<-freed
+		return work(ctx, t)
+	})
+	s.alone = job.task
+}
+
+func (l *lease) get(plan *elim.Plan, resources elim.Resources) (run *elim.Run, err error) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if l.run == nil {
+		l.run, err = elim.NewRun(plan, resources)
+	}
+	return l.run, err
+}
+
+func (s *State) closeRun() {
+	s.Desk.Events = append(s.Desk.Events, RunClosed{})
+	l := s.run
+	if l == nil {
+		return
+	}
+	for _, t := range l.users {
+		t.stop()
+	}
+	s.run = nil
+	s.freed = s.afterAll(s.freed, l.users, func() {
+		if l.run != nil {
+			l.run.Close()
+		}
+	})
+}
+
+// afterAll calls f once first is closed and the tasks have returned, and then
+// closes the channel that it returns.
+func (s *State) afterAll(first <-chan struct{}, tasks []*Task, f func()) <-chan struct{} {
+	done := make(chan struct{})
+	s.jobs.goroutines.Go(func() {
+		defer close(done)
+		<-first
+		for _, t := range tasks {
+			<-t.returned
+		}
+		f()
+	})
+	return done
+}
+
+func wait(ctx context.Context, channels ...<-chan struct{}) error {
+	for _, c := range channels {
+		select {
+		case <-c:
+		case <-ctx.Done():
+			return ctx.Err()
+		}
+	}
+	return nil
+}

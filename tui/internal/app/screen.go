@@ -1,0 +1,83 @@
+// Package app is what a screen of the explorer is written against: the [Screen]
+// interface, the shared [State] and background [Job]s.
+//
+// A screen is a package under tui/internal with a constructor
+//
+//	func New(*app.State) app.Screen
+//
+// listed in tui/screens.go. The shell calls it when the screen is first shown,
+// and again for each new problem, so a screen never has to forget a problem.
+//
+// Everything here is for the UI goroutine alone, but for a [Task]'s methods. A
+// screen acts by calling the state; anything that may take over a millisecond
+// or two goes in a job. Draw with packages widget and theme, pass names from a
+// file through human.Text, and test with package tuitest.
+package app
+
+import (
+	tea "github.com/charmbracelet/bubbletea"
+
+	"bucketlab/tui/internal/keys"
+)
+
+// A Screen is one tab of the explorer.
+type Screen interface {
+	// Update gets this package's events and, while the screen is shown,
+	// tea.KeyMsg and tea.MouseMsg, the latter in the coordinates of View.
+	Update(msg tea.Msg)
+	// View draws the screen in at least [MinWidth] by [MinHeight] cells; it has
+	// 80 by 21 in an 80×24 terminal. The shell crops and pads the result.
+	View(width, height int) string
+	// Help describes the screen as it is now.
+	Help() Help
+}
+
+// The least room that a screen is given.
+const (
+	MinWidth  = 40
+	MinHeight = 9
+)
+
+// Help is what the shell tells the user about a screen. One of the shell's own
+// bindings, such as keys.ChangeZ, is only advertised by being listed; any other
+// binding goes to the screen even if the shell has a use for its key.
+type Help struct {
+	About string         // a few sentences; "\n" separates paragraphs
+	Hints []keys.Binding // for the bottom line, most needed first, and for help
+	More  []keys.Binding // for help alone
+	// Typing gives the screen every key but ctrl+c. [State.Ask] is usually simpler.
+	Typing bool
+}
+
+// An ID names a screen.
+type ID int
+
+// The screens, in the order of their tabs.
+const (
+	Problem ID = iota
+	Tree
+	Buckets
+	Sweep
+	Orderings
+	Agents
+	Screens // how many there are
+)
+
+func (id ID) String() string {
+	return [...]string{"Problem", "Tree", "Buckets", "Sweep", "Orderings", "Agents"}[id]
+}
+
+// The events.
+type (
+	// Shown tells a screen that it has come into view, the first time included.
+	Shown struct{}
+	// Replanned tells every screen that the state has a new Plan, and perhaps a
+	// new Ordering. [RunClosed] comes just before it.
+	Replanned struct{ Reordered bool }
+	// RunClosed tells every screen to drop the run and its tables, unread.
+	RunClosed struct{}
+	// Found tells the shown screen that the user asked for a variable.
+	Found struct{ Variable int }
+	// Tick answers [State.Wake].
+	Tick struct{}
+)

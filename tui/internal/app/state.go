@@ -1,0 +1,116 @@
+package app
+
+import (
+	"context"
+	"strings"
+	"time"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"bucketlab/core"
+	"bucketlab/core/elim"
+	"bucketlab/core/order"
+	"bucketlab/loader"
+	"bucketlab/samples"
+)
+
+// State is what the screens share. They read its fields and call its methods.
+// What the fields point to never changes, so a job may keep it.
+type State struct {
+	// Problem, Ordering, Graph and Plan belong together, and are all nil or all
+	// set. Only the Sweep screen is made without them, to show SweepFile.
+	Problem  *core.Problem
+	Ordering *order.Ordering
+	Graph    order.Graph
+	Plan     *elim.Plan // it may not fit; see Refusal
+	// Refusal says why Plan cannot run within the budget; it is nil if it can.
+	Refusal   *elim.BudgetError
+	OrderName string // where Ordering came from, such as "min-fill"
+	Source    Source // where Problem came from
+
+	Config
+	// Variable is the one that the user last looked at. A screen with a current
+	// variable sets it, and goes to it when shown. It is order.None at first.
+	Variable int
+
+	Desk Desk // the shell's side
+
+	firstOrder string // the name of the order that the problem was opened with
+	wanted     request
+	planning   Job
+	opening    Job
+	jobs       jobs
+	run        *lease
+	freed      <-chan struct{} // closed once every earlier run is
+	alone      *Task           // the latest of StartAlone
+}
+
+// Config is what the command line decides.
+type Config struct {
+	Resources elim.Resources // the backend, the memory budget and a pool
+	Seed      uint64
+	// SweepFile is a saved sweep for the Sweep screen to open, or empty.
+	SweepFile string
+}
+
+// A Desk holds what screens have asked of the shell, until the shell takes it.
+type Desk struct {
+	Showing ID
+	Notice  string
+	Failed  bool // the notice is an error
+	Prompt  *Prompt
+	Wake    time.Duration // 0 if no Tick is wanted
+	Events  []tea.Msg     // for every screen
+}
+
+// New returns a state with no problem. z may be [AutoZ] or elim.Exact.
+func New(config Config, z int, match bool) *State {
+	s := &State{Config: config, Variable: order.None, wanted: request{z: z, match: match}}
+	s.jobs.mail = make(chan struct{}, 1)
+	freed := make(chan struct{})
+	close(freed)
+	s.freed = freed
+	return s
+}
+
+// Show switches to a screen.
+func (s *State) Show(id ID) { s.Desk.Showing = id }
+
+// Notify shows a line of news until the next key.
+func (s *State) Notify(text string) { s.Desk.Notice, s.Desk.Failed = text, false }
+
+// Fail shows an error until the next key.
+func (s *State) Fail(err error) { s.Desk.Notice, s.Desk.Failed = err.Error(), true }
+
+// Wake sends the shown screen one [Tick] after d, unless it is hidden or calls
+// Wake again before then. It is how a screen plays.
+func (s *State) Wake(d time.Duration) { s.Desk.Wake = max(d, 1) }
+
+// Close stops every job, waits for them, and frees the run.
+func (s *State) Close() {
+	for _, t := range s.jobs.live {
+		t.cancel()
+	}
+	s.closeRun()
+	s.jobs.goroutines.Wait()
+}
+
+// A Source is a way to get a problem, and to get it again.
+type Source struct {
+	Name string // for messages: a path, or sample:NAME
+	// Load runs in a job. It may call warn.
+	Load func(ctx context.Context, warn func(string)) (*core.Problem, error)
+	// Order runs in a job, and also names the order. If nil, the order is the
+	// problem's own or else order.Auto's.
+	Order func(ctx context.Context, p *core.Problem) (*order.Ordering, string, error)
+}
+
+// Named returns the source of a path or of sample:NAME.
+func Named(spec string) Source {
+	return Source{Name: spec, Load: func(_ context.Context, warn func(string)) (*core.Problem, error) {
+		if name, ok := strings.CutPrefix(spec, samples.Prefix); ok {
+			return samples.Load(name)
+		}
+		return loader.Load(spec, loader.Options{Warn: warn})
+	}}
+}

@@ -1,0 +1,74 @@
+// Package keys is the explorer's one key map. This file has the keys that the
+// shell handles and those that several screens share; each screen keeps its own
+// in a file of its name. docs/keys.md lists them all.
+package keys
+
+import (
+	"github.com/charmbracelet/bubbles/key"
+	tea "github.com/charmbracelet/bubbletea"
+)
+
+// A Binding is a key, its label and what it does.
+type Binding = key.Binding
+
+// New returns a binding for the keys that Bubble Tea calls by the given names.
+// The text before any colon in action is its hint; help shows all of it, as in
+// "play: step on until stopped".
+func New(label, action string, names ...string) Binding {
+	return key.NewBinding(key.WithKeys(names...), key.WithHelp(label, action))
+}
+
+// As returns b with another description.
+func As(b Binding, action string) Binding { return New(b.Help().Key, action, b.Keys()...) }
+
+// Pair returns one binding that describes two, for hints and help.
+func Pair(label, action string, a, b Binding) Binding {
+	return New(label, action, append(append([]string{}, a.Keys()...), b.Keys()...)...)
+}
+
+// Is reports whether msg is a press of one of the bindings.
+func Is(msg tea.Msg, bindings ...Binding) bool {
+	press, ok := msg.(tea.KeyMsg)
+	return ok && key.Matches(press, bindings...)
+}
+
+// The shell's keys. A screen takes one over by listing another binding for it in its help.
+var (
+	Screen     = New("1-6", "go to a screen", "1", "2", "3", "4", "5", "6")
+	NextScreen = New("tab", "next screen", "tab")
+	PrevScreen = New("shift+tab", "previous screen", "shift+tab")
+	RaiseZ     = New("+", "raise z", "+", "=")
+	LowerZ     = New("-", "lower z", "-", "_")
+	ChangeZ    = Pair("+/-", "z: raise or lower it", RaiseZ, LowerZ)
+	TypeZ      = New("z", "set z: a number, exact or auto", "z")
+	Match      = New("m", "match: shift cost between mini-buckets", "m")
+	StartSweep = New("s", "sweep: run every z", "s")
+	Find       = New("/", "find: go to a variable by name", "/")
+	Open       = New("o", "open: a sample, a file or a new network", "o")
+	Reload     = New("r", "reload: read the file again", "r", "ctrl+r")
+	Invert     = New("ctrl+t", "colours for a light or a dark terminal", "ctrl+t")
+	Cancel     = New("esc", "cancel", "esc")
+	Help       = New("?", "help", "?")
+	Quit       = New("q", "quit", "q")
+	Interrupt  = New("ctrl+c", "quit", "ctrl+c")
+	Suspend    = New("ctrl+z", "suspend", "ctrl+z")
+)
+
+// Keys that mean the same on every screen that has them.
+var (
+	Step     = New("→", "step", "right", "n")
+	Back     = New("←", "back", "left", "p")
+	Play     = New("space", "play", " ")
+	Start    = New("g", "go to the start", "g")
+	End      = New("G", "go to the end", "G")
+	Ends     = Pair("g/G", "start/end", Start, End)
+	Up       = New("↑", "up", "up", "k")
+	Down     = New("↓", "down", "down", "j")
+	Move     = Pair("↑/↓", "move", Up, Down)
+	PageUp   = New("pgup", "a page up", "pgup", "ctrl+u")
+	PageDown = New("pgdown", "a page down", "pgdown", "ctrl+d")
+	Top      = New("home", "first row", "home")
+	Bottom   = New("end", "last row", "end")
+	Enter    = New("enter", "choose", "enter")
+	Yes      = New("y", "yes", "y", "Y")
+)

@@ -1,0 +1,238 @@
+package shell
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"bucketlab/core/elim"
+	"bucketlab/tui/internal/app"
+	"bucketlab/tui/internal/keys"
+	"bucketlab/tui/internal/widget"
+)
+
+// keys takes a key, or several: letters typed quickly arrive as one message.
+func (m *Model) keys(msg tea.KeyMsg) tea.Cmd {
+	if msg.Type != tea.KeyRunes || msg.Paste {
+		return m.key(msg)
+	}
+	for _, r := range msg.Runes {
+		if cmd := m.key(tea.KeyMsg{Type: tea.KeyRunes, Runes: []rune{r}, Alt: msg.Alt}); cmd != nil {
+			return cmd
+		}
+	}
+	return nil
+}
+
+func (m *Model) key(msg tea.KeyMsg) tea.Cmd {
+	defer m.settle()
+	m.state.Notify("")
+	help := m.screenHelp()
+	switch {
+	case keys.Is(msg, keys.Interrupt):
+		m.Interrupted = true
+		return tea.Quit
+	case keys.Is(msg, keys.Suspend):
+		return tea.Suspend
+	case m.prompt.Prompt != nil:
+		m.prompt.key(m.state, msg)
+	case keys.Is(msg, keys.Cancel) && m.help == nil && m.state.Cancel():
+		m.state.Notify("Cancelled.")
+	case m.help != nil && !keys.Is(msg, keys.Quit):
+		if !m.help.Update(msg) {
+			m.help = nil
+		}
+	case m.help == nil && (help.Typing || claims(help, msg)):
+		m.send(msg)
+	case keys.Is(msg, keys.Quit):
+		return tea.Quit
+	case !m.shellKey(msg) && !m.problemKey(msg):
+		m.send(msg)
+	}
+	return nil
+}
+
+// claims reports whether a screen has a use of its own for a key. Listing one
+// of the shell's bindings as it is only advertises it.
+func claims(help app.Help, msg tea.KeyMsg) bool {
+	return slices.ContainsFunc(slices.Concat(help.Hints, help.More), func(b keys.Binding) bool {
+		return keys.Is(msg, b) && !isShells(b)
+	})
+}
+
+func isShells(b keys.Binding) bool {
+	return slices.ContainsFunc(everywhere, func(own keys.Binding) bool { return own.Help() == b.Help() })
+}
+
+func (m *Model) screenHelp() app.Help {
+	if m.shown == nil {
+		return app.Help{}
+	}
+	return m.shown.Help()
+}
+
+func (m *Model) shellKey(msg tea.KeyMsg) bool {
+	switch {
+	case keys.Is(msg, keys.Help):
+		m.help = &widget.Pager{}
+	case keys.Is(msg, keys.Screen):
+		m.show(app.ID(msg.Runes[0] - '1'))
+	case keys.Is(msg, keys.NextScreen):
+		m.cycle(1)
+	case keys.Is(msg, keys.PrevScreen):
+		m.cycle(app.Screens - 1)
+	case keys.Is(msg, keys.Open):
+		m.pick()
+	case keys.Is(msg, keys.Invert):
+		m.look.Light = !m.look.Light
+	default:
+		return false
+	}
+	return true
+}
+
+func (m *Model) cycle(by app.ID) {
+	id := m.state.Desk.Showing
+	for range app.Screens {
+		if id = (id + by) % app.Screens; m.available(id) {
+			m.show(id)
+			return
+		}
+	}
+}
+
+// problemKey takes the keys that need a problem in view.
+func (m *Model) problemKey(msg tea.KeyMsg) bool {
+	s := m.state
+	if s.Problem == nil || m.picker != nil {
+		return false
+	}
+	z, match := s.Wanted()
+	switch {
+	case keys.Is(msg, keys.RaiseZ) && z >= s.Ordering.Width:
+		s.Notify(fmt.Sprintf("z = %d is already exact: no bucket is split.", z))
+	case keys.Is(msg, keys.RaiseZ):
+		s.SetZ(z + 1)
+	case keys.Is(msg, keys.LowerZ) && z == 0:
+		s.Notify("z is already 0.")
+	case keys.Is(msg, keys.LowerZ):
+		s.SetZ(z - 1)
+	case keys.Is(msg, keys.TypeZ):
+		s.Ask(app.Prompt{Label: fmt.Sprintf("z (0 to %d, exact or auto)", s.Ordering.Width), Done: m.setZ})
+	case keys.Is(msg, keys.Match):
+		if s.SetMatch(!match); !match && s.Plan.Exact() {
+			s.Notify("Matching is on, but it only acts on split buckets: lower z with -.")
+		}
+	case keys.Is(msg, keys.Reload):
+		s.Reload()
+	case keys.Is(msg, keys.Find):
+		m.find()
+	case keys.Is(msg, keys.StartSweep) && m.available(app.Sweep):
+		m.show(app.Sweep)
+		m.settle()
+		m.send(msg)
+	default:
+		return false
+	}
+	return true
+}
+
+func (m *Model) setZ(text string) error {
+	z, err := strconv.Atoi(strings.TrimSpace(text))
+	switch text = strings.TrimSpace(text); {
+	case text == "auto":
+		z = app.AutoZ
+	case text == "exact":
+		z = elim.Exact
+	case err != nil || z < 0:
+		return errors.New("z is a whole number from 0 up, exact or auto")
+	}
+	m.state.SetZ(z)
+	return nil
+}
+
+// find asks for a variable. An exact name comes first, then those that start
+// with the text, then those that contain it, in any case.
+func (m *Model) find() {
+	p := m.state.Problem
+	lower := make([]string, len(p.Variables))
+	for x := range lower {
+		lower[x] = strings.ToLower(p.Variables[x].Name)
+	}
+	matches := func(text string) []int {
+		var ranks [4][]int
+		folded := strings.ToLower(text)
+		for x, name := range lower {
+			rank := slices.Index([]bool{p.Variables[x].Name == text, name == folded, strings.HasPrefix(name, folded), strings.Contains(name, folded)}, true)
+			if rank >= 0 && len(ranks[rank]) < maxSuggestions {
+				ranks[rank] = append(ranks[rank], x)
+			}
+		}
+		return slices.Concat(ranks[:]...)
+	}
+	m.state.Ask(app.Prompt{
+		Label: "Find a variable",
+		Suggest: func(text string) (names []string) {
+			for _, x := range matches(text) {
+				names = append(names, p.Variables[x].Name)
+			}
+			return names
+		},
+		Done: func(text string) error {
+			found := matches(text)
+			if len(found) == 0 {
+				return fmt.Errorf("no variable has %q in its name", text)
+			}
+			if m.state.Variable = found[0]; m.state.Desk.Showing == app.Sweep {
+				m.show(app.Tree) // a sweep has no variables to go to
+				m.settle()
+			}
+			m.send(app.Found{Variable: found[0]})
+			return nil
+		},
+	})
+}
+
+func (m *Model) mouse(msg tea.MouseMsg) tea.Cmd {
+	defer m.settle()
+	if msg.Action != tea.MouseActionPress || m.prompt.Prompt != nil {
+		return nil
+	}
+	m.state.Notify("")
+	for _, h := range m.hints {
+		if h.area.Clicked(msg) {
+			return m.key(Press(h.key))
+		}
+	}
+	for id, area := range m.tabAreas() {
+		if area.Clicked(msg) {
+			m.show(app.ID(id))
+			return nil
+		}
+	}
+	if msg.Y -= headerLines; m.help != nil {
+		m.help.Update(msg)
+	} else {
+		m.send(msg)
+	}
+	return nil
+}
+
+// Press returns the message of the key that Bubble Tea calls by a name, such as
+// "n", "enter" or "ctrl+r".
+func Press(name string) tea.KeyMsg {
+	for t := tea.KeyF20; t <= tea.KeyBackspace; t++ {
+		if t != tea.KeyRunes && t.String() == name {
+			msg := tea.KeyMsg{Type: t}
+			if t == tea.KeySpace {
+				msg.Runes = []rune{' '}
+			}
+			return msg
+		}
+	}
+	return tea.KeyMsg{Type: tea.KeyRunes, Runes: []rune(name)}
+}

@@ -1,0 +1,206 @@
+// Package shell is the Bubble Tea model around the screens: the header, the
+// tabs, the hints, help, prompts and notices, and the keys that work everywhere.
+package shell
+
+import (
+	"time"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"bucketlab/tui/internal/app"
+	"bucketlab/tui/internal/theme"
+	"bucketlab/tui/internal/widget"
+)
+
+// pulse is how often progress is redrawn, and how long a job runs unmentioned.
+const pulse = 100 * time.Millisecond
+
+// A Maker makes a screen.
+type Maker func(*app.State) app.Screen
+
+// Parts are what a shell shows. Any may be nil.
+type Parts struct {
+	Screens [app.Screens]Maker
+	// Picker makes the screen that opens problems; it calls done to be put away.
+	Picker func(s *app.State, done func()) app.Screen
+}
+
+// A Model is the whole explorer.
+type Model struct {
+	state *app.State
+	parts Parts
+	look  theme.Look
+
+	screens [app.Screens]app.Screen
+	shown   app.Screen // the one last told so
+	picker  app.Screen // nil unless it is in view
+	help    *widget.Pager
+	prompt  prompt
+
+	width, height int
+	hints         []hint // as last drawn
+	wakes         int    // counts requests for a Tick, so that only the latest is met
+	pulsing       bool
+	closed        chan struct{}
+
+	// Interrupted says that the user left with ctrl+c.
+	Interrupted bool
+}
+
+type (
+	mailMsg  struct{}
+	pulseMsg struct{}
+	wakeMsg  int
+)
+
+// New returns the explorer of a state, which should already be opening its problem, if any.
+func New(state *app.State, parts Parts, look theme.Look) *Model {
+	m := &Model{state: state, parts: parts, look: look, closed: make(chan struct{})}
+	m.settle()
+	return m
+}
+
+// Close stops the jobs, waits for them and frees the tables.
+func (m *Model) Close() {
+	close(m.closed)
+	m.state.Close()
+}
+
+// Init implements tea.Model.
+func (m *Model) Init() tea.Cmd { return tea.Batch(m.awaitMail, m.timers()) }
+
+func (m *Model) awaitMail() tea.Msg {
+	select {
+	case <-m.state.Mail():
+		return mailMsg{}
+	case <-m.closed:
+		return nil
+	}
+}
+
+// Update implements tea.Model.
+func (m *Model) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
+	var cmd tea.Cmd
+	switch msg := msg.(type) {
+	case tea.WindowSizeMsg:
+		m.width, m.height = msg.Width, msg.Height
+	case tea.KeyMsg:
+		cmd = m.keys(msg)
+	case tea.MouseMsg:
+		cmd = m.mouse(msg)
+	case mailMsg:
+		m.Deliver()
+		cmd = m.awaitMail
+	case pulseMsg:
+		m.pulsing = false
+	case wakeMsg:
+		if int(msg) == m.wakes {
+			m.send(app.Tick{})
+		}
+	case app.Tick:
+		m.send(msg)
+	}
+	return m, tea.Batch(cmd, m.timers())
+}
+
+// Deliver hands the screens what their jobs have posted.
+func (m *Model) Deliver() { m.state.Deliver(m.settle) }
+
+func (m *Model) timers() tea.Cmd {
+	var cmds []tea.Cmd
+	if d := m.state.Desk.Wake; d > 0 {
+		m.state.Desk.Wake = 0
+		m.wakes++
+		wake := wakeMsg(m.wakes)
+		cmds = append(cmds, after(d, wake))
+	}
+	if m.state.Busy() && !m.pulsing {
+		m.pulsing = true
+		cmds = append(cmds, after(pulse, pulseMsg{}))
+	}
+	return tea.Batch(cmds...)
+}
+
+func after(d time.Duration, msg tea.Msg) tea.Cmd {
+	return func() tea.Msg {
+		time.Sleep(d)
+		return msg
+	}
+}
+
+// send gives a message to the screen in view.
+func (m *Model) send(msg tea.Msg) {
+	if m.shown != nil {
+		m.shown.Update(msg)
+	}
+	m.settle()
+}
+
+// settle acts on what has been asked of the shell, until nothing more is.
+func (m *Model) settle() {
+	desk := &m.state.Desk
+	for {
+		if len(desk.Events) > 0 {
+			event := desk.Events[0]
+			desk.Events = desk.Events[1:]
+			m.broadcast(event)
+			continue
+		}
+		current := m.current()
+		if current == m.shown {
+			break
+		}
+		m.shown, m.help = current, nil
+		m.wakes++
+		if current != nil {
+			current.Update(app.Shown{})
+		}
+	}
+	m.prompt.follow(desk.Prompt)
+}
+
+func (m *Model) broadcast(event tea.Msg) {
+	if _, ok := event.(app.Opened); ok {
+		m.screens, m.picker = [app.Screens]app.Screen{}, nil
+	}
+	for _, screen := range m.screens {
+		if screen != nil {
+			screen.Update(event)
+		}
+	}
+}
+
+// current returns the screen that should be in view, making it if need be.
+func (m *Model) current() app.Screen {
+	id := m.state.Desk.Showing
+	if m.picker == nil && m.state.Problem == nil && !m.available(id) && !m.state.Opening() {
+		m.pick()
+	}
+	if m.picker != nil {
+		return m.picker
+	}
+	if m.screens[id] == nil && m.available(id) {
+		m.screens[id] = m.parts.Screens[id](m.state)
+	}
+	return m.screens[id]
+}
+
+func (m *Model) available(id app.ID) bool {
+	return m.parts.Screens[id] != nil && (m.state.Problem != nil || id == app.Sweep && m.state.SweepFile != "")
+}
+
+func (m *Model) pick() {
+	if m.parts.Picker != nil {
+		m.picker = m.parts.Picker(m.state, func() { m.picker = nil })
+	}
+}
+
+func (m *Model) show(id app.ID) {
+	switch {
+	case m.available(id):
+		m.picker = nil
+		m.state.Show(id)
+	case m.state.Problem == nil:
+		m.state.Notify("The " + id.String() + " screen needs a problem: open one first.")
+	}
+}

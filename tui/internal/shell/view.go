@@ -1,0 +1,164 @@
+package shell
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"bucketlab/tui/human"
+	"bucketlab/tui/internal/app"
+	"bucketlab/tui/internal/theme"
+	"bucketlab/tui/internal/widget"
+)
+
+// The lines above and below a screen.
+const (
+	headerLines = 2
+	footerLines = 1
+)
+
+// View implements tea.Model.
+func (m *Model) View() string {
+	window := widget.Rect{W: m.width, H: m.height}
+	var frame string
+	if least := app.MinHeight + headerLines + footerLines; m.width < app.MinWidth || m.height < least {
+		m.hints = nil
+		frame = widget.Prose(window, fmt.Sprintf("bucketlab needs a window of %d×%d. q quits.", app.MinWidth, least))
+	} else {
+		frame = widget.Lines(m.title(), m.tabs(), m.withNotice(m.Body()), m.footer())
+	}
+	lines := strings.Split(frame, "\n")
+	for i, line := range lines {
+		lines[i] = widget.Crop(m.look.Apply(line), m.width)
+	}
+	return widget.Lines(lines...)
+}
+
+// Body returns the part of the frame that the screen in view draws.
+func (m *Model) Body() string {
+	area := widget.Rect{W: m.width, H: m.height - headerLines - footerLines}
+	switch {
+	case m.help != nil:
+		return m.helpView(area)
+	case m.shown == nil:
+		label, _, _ := m.state.Activity(0)
+		return widget.Prose(area, "\n"+human.Text(label)+"…")
+	}
+	return widget.Block(area, m.shown.View(area.W, area.H))
+}
+
+// withNotice lays a notice, or a prompt's suggestions, over the foot of the body.
+func (m *Model) withNotice(body string) string {
+	var over []string
+	switch desk := &m.state.Desk; {
+	case desk.Notice != "":
+		style, mark := theme.Warn, "» "
+		if desk.Failed {
+			style, mark = theme.Bad, "Error: "
+		}
+		for _, line := range widget.Wrap(mark+human.Text(strings.ReplaceAll(desk.Notice, "\n", " ")), m.width-2) {
+			over = append(over, " "+style.Render(line))
+		}
+	case len(m.prompt.suggestions) > 0:
+		over = []string{m.prompt.suggestionLine(m.width)}
+	default:
+		return body
+	}
+	lines := strings.Split(body, "\n")
+	over = slices.Insert(over, 0, theme.Border.Render(widget.Repeat("─", m.width)))
+	copy(lines[max(len(lines)-len(over), 0):], over)
+	return widget.Lines(lines...)
+}
+
+func (m *Model) title() string {
+	s := m.state
+	left := " " + theme.Accent.Render("bucketlab") + "  "
+	right := m.activity()
+	if right == "" {
+		backend := s.Resources.Backend
+		right = theme.Muted.Render(human.Text(backend.Name()+" "+backend.Device())) + " "
+	}
+	if s.Problem == nil {
+		return widget.Spread(left+theme.Muted.Render("bucket elimination, step by step"), " "+right, m.width)
+	}
+	dot := theme.Muted.Render(" · ")
+	name := theme.Strong.Render(widget.Clip(human.Text(s.Problem.Name), m.width/4))
+	size := dot + human.Plural(len(s.Problem.Variables), "variable")
+	plan := dot + fmt.Sprintf("w* %d", s.Ordering.Width) + dot + m.zLabel()
+	for _, line := range []string{left + name + size + plan, left + name + plan, " " + name + plan} {
+		if widget.Width(line+right) < m.width {
+			return widget.Spread(line, right, m.width)
+		}
+	}
+	if m.activity() == "" {
+		return " " + name + plan
+	}
+	return widget.Spread(" "+name+plan, " "+right, m.width)
+}
+
+func (m *Model) zLabel() string {
+	plan := m.state.Plan
+	text := fmt.Sprintf("z %d ", plan.Z)
+	switch {
+	case m.state.Refusal != nil:
+		return text + theme.Bad.Render("(does not fit)")
+	case plan.Exact():
+		return text + theme.Good.Render("(exact)")
+	case plan.Match:
+		return text + theme.Warn.Render("(bound, matched)")
+	}
+	return text + theme.Warn.Render("(bound)")
+}
+
+func (m *Model) activity() string {
+	label, share, ok := m.state.Activity(pulse)
+	if !ok {
+		return ""
+	}
+	text := widget.Clip(human.Text(label), m.width/3)
+	if share >= 0 {
+		text += fmt.Sprintf(" %s %2.0f%%", widget.Bar(share, m.width/12), 100*min(share, 1))
+	} else {
+		text += "…"
+	}
+	return theme.Warn.Render(text) + theme.Muted.Render(" esc stops ")
+}
+
+// tabLabels shortens the names of the hidden screens in a narrow window.
+func (m *Model) tabLabels() (labels [app.Screens]string) {
+	for id := range app.Screens {
+		switch {
+		case id == m.state.Desk.Showing && m.picker == nil:
+			labels[id] = fmt.Sprintf("[%d %s]", id+1, id)
+		case m.width < 68:
+			labels[id] = fmt.Sprintf(" %d ", id+1)
+		default:
+			labels[id] = fmt.Sprintf(" %d %s ", id+1, id)
+		}
+	}
+	return labels
+}
+
+func (m *Model) tabAreas() (areas [app.Screens]widget.Rect) {
+	x := 0
+	for id, label := range m.tabLabels() {
+		areas[id] = widget.Rect{X: x, Y: 1, W: len(label), H: 1}
+		x += len(label)
+	}
+	return areas
+}
+
+func (m *Model) tabs() string {
+	var line string
+	for id, label := range m.tabLabels() {
+		switch {
+		case label[0] == '[':
+			line += theme.Tab.Render(label)
+		case m.available(app.ID(id)):
+			line += label
+		default:
+			line += theme.Border.Render(label)
+		}
+	}
+	return line
+}

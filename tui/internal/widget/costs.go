@@ -1,0 +1,124 @@
+package widget
+
+import (
+	"math"
+	"math/big"
+	"strings"
+
+	"bucketlab/core"
+	"bucketlab/tui/human"
+	"bucketlab/tui/internal/theme"
+)
+
+// maxRows is as far as a table can be scrolled; a sparse function can have more.
+const maxRows = math.MaxInt64 / 2
+
+// A CostTable shows costs for every tuple of a scope the textbook way, the last
+// variable changing fastest. It computes only the rows in view, so any size is
+// as quick as any other.
+type CostTable struct {
+	Table
+	// Grouped sets the last variable apart, as the one being eliminated, and
+	// writes the others once for each group of rows.
+	Grouped bool
+
+	problem    *core.Problem
+	scope      []int
+	assignment []int
+}
+
+// NewCostTable returns a table over a scope, which may be empty.
+func NewCostTable(p *core.Problem, scope []int) *CostTable {
+	t := &CostTable{problem: p, scope: scope, assignment: make([]int, len(p.Variables))}
+	rows := 1
+	for _, size := range p.Sizes(scope) {
+		if rows > maxRows/size {
+			rows = maxRows
+			break
+		}
+		rows *= size
+	}
+	t.SetRows(rows)
+	return t
+}
+
+// Assignment returns the values of a row, indexed by variable. The slice is
+// reused by the next call.
+func (t *CostTable) Assignment(row int) []int {
+	for k := len(t.scope) - 1; k >= 0; k-- {
+		size := t.problem.Variables[t.scope[k]].Size
+		t.assignment[t.scope[k]], row = row%size, row/size
+	}
+	return t.assignment
+}
+
+// View draws the variables' columns and then the given ones, whose cells for an
+// assignment come from costs. Variables that change slowest are left out first
+// if there is no room; they have Spare 2.
+func (t *CostTable) View(area Rect, columns []Column, costs func(assignment []int) []string) string {
+	skipped := max(len(t.scope)-area.W/2, 0) // these could never fit
+	shown := t.scope[skipped:]
+	all := make([]Column, len(shown), len(shown)+len(columns))
+	for k, x := range shown {
+		last := k == len(shown)-1
+		all[k] = Column{Title: Name(t.problem, x), Max: 14, Min: t.valueWidth(x), Rule: last && t.Grouped}
+		if !last {
+			all[k].Spare = 2
+		}
+	}
+	all = append(all, columns...)
+	if len(columns) > 0 {
+		all[len(shown)].Rule = true
+	}
+	block := t.Table.View(area, all, t.rows, func(row int) []string {
+		assignment := t.Assignment(row)
+		cells := make([]string, len(shown), len(all))
+		for k, x := range shown {
+			if !t.Grouped || k == len(shown)-1 || row == t.top || assignment[shown[len(shown)-1]] == 0 {
+				cells[k] = Value(t.problem, x, assignment[x])
+			}
+		}
+		return append(cells, costs(assignment)...)
+	})
+	t.Hidden += skipped
+	return block
+}
+
+// valueWidth looks at enough of a domain to keep its column still.
+func (t *CostTable) valueWidth(x int) int {
+	size := t.problem.Variables[x].Size
+	width := Width(Value(t.problem, x, size-1))
+	for value := range min(size, 32) {
+		width = max(width, Width(Value(t.problem, x, value)))
+	}
+	return width
+}
+
+// Position says where the cursor is, for a panel's footer. Rows count from 0, as
+// in Equation 2.
+func (t *CostTable) Position() string {
+	text := "row " + human.Digits(t.Cursor) + " · " + human.Plural(t.problem.Cells(t.scope), "row")
+	if t.Hidden > 0 {
+		return human.Plural(t.Hidden, "column") + " hidden · " + text
+	}
+	return text
+}
+
+// Cost writes a cost for a table's cell or a sentence: [human.Cost], but with
+// the −ln of a probability rounded to three decimals.
+func Cost(p *core.Problem, cost core.Cost, offset int64) string {
+	text := human.Cost(p, cost, offset)
+	if !p.Units.Probability || cost >= p.Top {
+		return text
+	}
+	n, _ := new(big.Rat).SetString(text)
+	return strings.Replace(n.FloatString(3), "-0.000", "0.000", 1)
+}
+
+// CostCell is [Cost], with a forbidden cost dimmed.
+func CostCell(p *core.Problem, cost core.Cost, offset int64) string {
+	if cost >= p.Top {
+		return theme.Muted.Render(Cost(p, cost, offset))
+	}
+	return Cost(p, cost, offset)
+}

@@ -1,0 +1,39 @@
+package widget
+
+import (
+	"github.com/charmbracelet/bubbles/cursor"
+	"github.com/charmbracelet/bubbles/textinput"
+	tea "github.com/charmbracelet/bubbletea"
+	"github.com/charmbracelet/x/ansi"
+
+	"bucketlab/tui/human"
+	"bucketlab/tui/internal/theme"
+)
+
+// An Input is a line of text being edited.
+type Input struct{ model textinput.Model }
+
+// NewInput returns an input with the cursor after text.
+func NewInput(text string) *Input {
+	model := textinput.New()
+	model.Cursor.SetMode(cursor.CursorStatic)
+	model.Focus()
+	model.SetValue(text)
+	return &Input{model}
+}
+
+// Text returns what has been typed.
+func (in *Input) Text() string { return in.model.Value() }
+
+// Update takes a key.
+func (in *Input) Update(msg tea.Msg) { in.model, _ = in.model.Update(msg) }
+
+// View draws the text and its cursor in at most width cells.
+func (in *Input) View(width int) string {
+	runes, at := []rune(in.Text()+" "), in.model.Position()
+	before := human.Text(string(runes[:at]))
+	if over := Width(before) - width + 2; over > 0 {
+		before = ansi.TruncateLeft(before, over+1, "…")
+	}
+	return Clip(before+theme.Inverse.Render(human.Text(string(runes[at])))+human.Text(string(runes[at+1:])), width)
+}

@@ -1,0 +1,184 @@
+// Package widget draws the parts that screens share. A block is a string of
+// lines, which may be styled; widths are in terminal cells. Every function
+// accepts any size, 0 and below included.
+//
+// A screen cuts its [Rect] into parts, draws a block for each and joins them:
+//
+//	left, right := widget.Rect{W: width, H: height}.CutLeft(30)
+//	return widget.Beside(
+//		widget.Panel{Title: "Tree"}.View(left, s.tree.View(left.Inner(), nil)),
+//		widget.Panel{Title: "Rows", Footer: ...}.View(right, s.table.View(right.Inner(), ...)))
+//
+// Widgets with a cursor remember their Rect, and so can take mouse messages.
+package widget
+
+import (
+	"strings"
+
+	"github.com/charmbracelet/x/ansi"
+
+	"bucketlab/core"
+	"bucketlab/tui/human"
+	"bucketlab/tui/internal/theme"
+)
+
+// Width returns the cells that a line takes.
+func Width(line string) int { return ansi.StringWidth(line) }
+
+// Spaces returns n spaces.
+func Spaces(n int) string { return Repeat(" ", n) }
+
+// Repeat is strings.Repeat for any count.
+func Repeat(s string, n int) string { return strings.Repeat(s, max(n, 0)) }
+
+// Clip shortens a line to at most width, ending it with … if it was longer.
+func Clip(line string, width int) string {
+	if width <= 0 {
+		return ""
+	}
+	return ansi.Truncate(line, width, "…")
+}
+
+// Fit clips or pads a line to exactly width.
+func Fit(line string, width int) string {
+	have := Width(line)
+	if have > width {
+		line = Clip(line, width)
+		have = Width(line)
+	}
+	return line + Spaces(width-have)
+}
+
+// FitRight is [Fit] with the padding on the left.
+func FitRight(line string, width int) string {
+	line = Clip(line, width)
+	return Spaces(width-Width(line)) + line
+}
+
+// Spread puts left and right at the two ends of a line, clipping left first.
+func Spread(left, right string, width int) string {
+	right = Clip(right, width)
+	return Fit(left, width-Width(right)) + right
+}
+
+// Wrap breaks text into lines of at most width, between words where it can.
+// A style that spans a break carries on.
+func Wrap(text string, width int) []string {
+	lines := strings.Split(ansi.Wrap(text, max(width, 1), ""), "\n")
+	open := ""
+	for i, line := range lines {
+		lines[i] = open + line
+		if open = theme.Unclosed(lines[i]); open != "" {
+			lines[i] += theme.Reset
+		}
+	}
+	return lines
+}
+
+// Lines joins lines, or blocks, into a block.
+func Lines(lines ...string) string { return strings.Join(lines, "\n") }
+
+// Block crops and pads a block to fill an area.
+func Block(area Rect, block string) string {
+	return Lines(fill(block, area.W, area.H)...)
+}
+
+func fill(block string, width, height int) []string {
+	lines := make([]string, max(height, 0))
+	for i := range lines {
+		var line string
+		line, block, _ = strings.Cut(block, "\n")
+		lines[i] = Fit(line, width)
+	}
+	return lines
+}
+
+// Prose wraps text to fill an area, with a margin of one cell on each side and
+// … where it runs out of lines.
+func Prose(area Rect, text string) string {
+	lines := Wrap(text, area.W-2)
+	if len(lines) > area.H && area.H > 0 {
+		lines[area.H-1] = Clip(lines[area.H-1]+" "+lines[area.H]+"…", area.W-2)
+	}
+	return Block(area, " "+strings.Join(lines, "\n "))
+}
+
+// Beside joins blocks left to right. Each must have lines of one width, as
+// those of [Block] and [Panel.View] do; empty ones are left out.
+func Beside(blocks ...string) string {
+	var rows []string
+	indent := 0
+	for _, block := range blocks {
+		if block == "" {
+			continue
+		}
+		lines := strings.Split(block, "\n")
+		width := Width(lines[0])
+		for len(rows) < len(lines) {
+			rows = append(rows, Spaces(indent))
+		}
+		for i := range rows {
+			if i < len(lines) {
+				rows[i] += lines[i]
+			} else {
+				rows[i] += Spaces(width)
+			}
+		}
+		indent += width
+	}
+	return Lines(rows...)
+}
+
+// Stack joins blocks top to bottom, leaving out empty ones.
+func Stack(blocks ...string) string {
+	var kept []string
+	for _, block := range blocks {
+		if block != "" {
+			kept = append(kept, block)
+		}
+	}
+	return Lines(kept...)
+}
+
+// Bar draws a share, from 0 to 1, in width cells.
+func Bar(share float64, width int) string {
+	full := 0
+	if share > 0 {
+		full = int(min(share, 1)*float64(width) + 0.5)
+	}
+	return Repeat("█", full) + theme.Border.Render(Repeat("░", width-full))
+}
+
+// Name returns the name of variable x, safe to print.
+func Name(p *core.Problem, x int) string { return human.Text(p.Variables[x].Name) }
+
+// Value returns the name of a value of variable x, safe to print.
+func Value(p *core.Problem, x, value int) string { return human.Text(p.Variables[x].Value(value)) }
+
+// Names lists variables in about width cells, ending with "+3" for any left out.
+func Names(p *core.Problem, variables []int, separator string, width int) string {
+	return Some(len(variables), separator, width, func(i int) string { return Name(p, variables[i]) })
+}
+
+// Some lists the first of n items in about width cells, and at least one,
+// ending with "+3" for any left out.
+func Some(n int, separator string, width int, item func(i int) string) string {
+	var b strings.Builder
+	for i := range n {
+		next, reserve := item(i), 0
+		if i > 0 {
+			next = separator + next
+		}
+		if i < n-1 {
+			reserve = len(separator) + 1 + len(human.Digits(n-i-1))
+		}
+		if width -= Width(next); i > 0 && width < reserve {
+			return b.String() + separator + "+" + human.Digits(n-i)
+		}
+		b.WriteString(next)
+	}
+	return b.String()
+}
+
+// Crop cuts a line off at width, with no mark.
+func Crop(line string, width int) string { return ansi.Truncate(line, max(width, 0), "") }
