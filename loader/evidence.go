@@ -22,8 +22,9 @@ func EvidenceBeside(path string) string {
 	return ""
 }
 
-// observe adds the evidence in a file, if one is named, to what p already has.
-func observe(p *core.Problem, path string) (*core.Problem, error) {
+// Observe adds the evidence in a file, unless path is empty, to what p already
+// has, and returns p. It is for problems that were not loaded from a file.
+func Observe(p *core.Problem, path string) (*core.Problem, error) {
 	if path == "" {
 		return p, nil
 	}

@@ -42,7 +42,7 @@ func Load(path string, options Options) (*core.Problem, error) {
 	if options.Evidence == "" && p.Units.Probability {
 		options.Evidence = EvidenceBeside(path)
 	}
-	return observe(p, options.Evidence)
+	return Observe(p, options.Evidence)
 }
 
 // Read reads a problem from r. The name goes in messages, and its extension
@@ -52,7 +52,7 @@ func Read(r io.Reader, name string, options Options) (*core.Problem, error) {
 	if err != nil {
 		return nil, input.In(name, err)
 	}
-	return observe(p, options.Evidence)
+	return Observe(p, options.Evidence)
 }
 
 func read(r io.Reader, name string, warn func(string)) (*core.Problem, error) {
