@@ -1,0 +1,109 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"math"
+	"math/big"
+	"strings"
+
+	"github.com/charmbracelet/x/ansi"
+
+	"bucketlab/core"
+	"bucketlab/core/elim"
+	"bucketlab/tui/human"
+)
+
+// writeProblem writes the lines with which a command's answer starts.
+func writeProblem(w io.Writer, in *input) {
+	p := in.problem
+	observed := ""
+	if len(p.Evidence) > 0 {
+		observed = fmt.Sprintf(" (%d observed)", len(p.Evidence))
+	}
+	writeField(w, "problem", "%s: %s%s, %s", p.Name, plural(len(p.Variables), "variable"), observed, plural(len(p.Functions), "function"))
+	writeField(w, "order", "%s: induced width %d, tree height %d", in.orderName, in.ordering.Width, in.ordering.Height)
+}
+
+func writeRun(w io.Writer, r *elim.Result) {
+	kind := "exact"
+	if !r.Plan.Exact() {
+		kind = plural(r.Plan.Splits, "bucket") + " split"
+		if r.Plan.Match {
+			kind += " and matched"
+		}
+	}
+	writeField(w, "z", "%d (%s), %s of tables", r.Plan.Z, kind, core.FormatBytes(r.Plan.TableBytes))
+	writeField(w, "time", "%s to eliminate on %s (%s)", human.Duration(r.Eliminate), r.Backend, r.Device)
+}
+
+// writeAnswer writes the status, the bounds and the assignment, in the user's units.
+func writeAnswer(w io.Writer, r *elim.Result) {
+	p := r.Plan.Problem
+	number := func(c core.Cost) string { return p.Units.Format(c, p.Offset()) }
+	best, side := "minimum", "at least"
+	if p.Units.Maximize {
+		best, side = "maximum", "at most"
+	}
+	switch r.Status() {
+	case elim.Infeasible:
+		writeField(w, "status", "infeasible: every assignment is forbidden")
+		return
+	case elim.Optimal:
+		writeField(w, "status", "optimal")
+		writeField(w, best, "%s%s", number(r.Cost), probability(p, number(r.Cost)))
+	case elim.Bounded:
+		writeField(w, "status", "bounded")
+		writeField(w, best, "%s %s", side, number(r.Bound))
+		if r.Assignment == nil {
+			writeField(w, "best found", "no feasible assignment")
+			return
+		}
+		writeField(w, "best found", "%s%s, a gap of %s", number(r.Cost), probability(p, number(r.Cost)), p.Units.Difference(r.Cost, r.Bound))
+	}
+	writeAssignment(w, p, r.Assignment)
+}
+
+// probability explains a cost that is −ln p. It works in logarithms, because p
+// is often beyond a float.
+func probability(p *core.Problem, cost string) string {
+	minusLn, ok := new(big.Float).SetString(cost)
+	if !ok || !p.Units.Probability {
+		return ""
+	}
+	value, _ := minusLn.Float64()
+	if math.Abs(value) < 700 {
+		return fmt.Sprintf(" (-ln p, for p = %.4g)", math.Exp(-value))
+	}
+	exponent := math.Floor(-value / math.Ln10)
+	return fmt.Sprintf(" (-ln p, for p = %.4ge%+.0f)", math.Exp(-value-exponent*math.Ln10), exponent)
+}
+
+// writeAssignment fills lines of about 80 columns with name=value pairs.
+func writeAssignment(w io.Writer, p *core.Problem, assignment []int) {
+	const columns = 68
+	label, width := "assignment", 0
+	var line []string
+	for x, value := range assignment {
+		pair := p.Variables[x].Name + "=" + p.Variables[x].Value(value)
+		if width > 0 && width+ansi.StringWidth(pair) > columns {
+			writeField(w, label, "%s", strings.Join(line, " "))
+			label, width, line = "", 0, nil
+		}
+		line, width = append(line, pair), width+ansi.StringWidth(pair)+1
+	}
+	writeField(w, label, "%s", strings.Join(line, " "))
+}
+
+// writeAdvice says how to close a gap.
+func writeAdvice(w io.Writer, r *elim.Result) {
+	if r.Status() != elim.Bounded {
+		return
+	}
+	exact := elim.NewPlan(r.Plan.Problem, r.Plan.Ordering, elim.Options{Z: elim.Exact})
+	try := "a larger --z"
+	if !r.Plan.Match {
+		try = "--match, or " + try
+	}
+	writeField(w, "next", "try %s; --z exact needs %s", try, core.FormatBytes(exact.PeakBytes()))
+}

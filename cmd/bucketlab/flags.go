@@ -1,0 +1,129 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"bucketlab/core/elim"
+)
+
+// A zFlag is the value of --z. Its zero value is "auto".
+type zFlag struct {
+	given bool
+	z     int // perhaps elim.Exact
+}
+
+func (*zFlag) Type() string { return "N|exact|auto" }
+
+func (f *zFlag) String() string {
+	switch {
+	case !f.given:
+		return "auto"
+	case f.z == elim.Exact:
+		return "exact"
+	default:
+		return strconv.Itoa(f.z)
+	}
+}
+
+func (f *zFlag) Set(s string) error {
+	switch z, err := strconv.Atoi(s); {
+	case s == "auto":
+		*f = zFlag{}
+	case s == "exact":
+		*f = zFlag{true, elim.Exact}
+	case err == nil && z >= 0:
+		*f = zFlag{true, z}
+	default:
+		return errors.New("want a whole number from 0 up, exact or auto")
+	}
+	return nil
+}
+
+// A sizeFlag is a number of bytes; 0 stands for the default.
+type sizeFlag int64
+
+var sizePattern = regexp.MustCompile(`(?i)^(\d+\.?\d*|\.\d+) ?(?:([kmgt])(i?)(b?)|b?)$`)
+
+func (*sizeFlag) Type() string { return "SIZE" }
+
+func (f *sizeFlag) String() string { return strconv.FormatInt(int64(*f), 10) }
+
+// Set reads "MB" as 10^6 bytes, and both "MiB" and "M" as 2^20.
+func (f *sizeFlag) Set(s string) error {
+	parts := sizePattern.FindStringSubmatch(s)
+	if parts == nil {
+		return errors.New("want a size such as 500MB or 8GiB")
+	}
+	size, err := strconv.ParseFloat(parts[1], 64)
+	if prefix := strings.ToLower(parts[2]); prefix != "" {
+		base := 1024.0
+		if parts[3] == "" && parts[4] != "" {
+			base = 1000
+		}
+		size *= math.Pow(base, float64(1+strings.Index("kmgt", prefix)))
+	}
+	if err != nil || size < 1 || size > 1<<62 {
+		return errors.New("want a size from 1 byte to 4 EiB")
+	}
+	*f = sizeFlag(size)
+	return nil
+}
+
+// A countFlag is a whole number that is not negative.
+type countFlag int
+
+func (*countFlag) Type() string { return "N" }
+
+func (f *countFlag) String() string { return strconv.Itoa(int(*f)) }
+
+func (f *countFlag) Set(s string) error {
+	n, err := strconv.ParseUint(s, 10, 31)
+	if err != nil {
+		return errors.New("want a whole number from 0 up")
+	}
+	*f = countFlag(n)
+	return nil
+}
+
+// A choiceFlag is one of some names.
+type choiceFlag[S ~string] struct {
+	value   *S
+	choices []S
+}
+
+func (*choiceFlag[S]) Type() string { return "NAME" }
+
+func (f *choiceFlag[S]) String() string { return string(*f.value) }
+
+func (f *choiceFlag[S]) Set(s string) error {
+	if !slices.Contains(f.choices, S(s)) {
+		return fmt.Errorf("want one of %s", strings.Join(f.names(), ", "))
+	}
+	*f.value = S(s)
+	return nil
+}
+
+func (f *choiceFlag[S]) names() []string {
+	names := make([]string, len(f.choices))
+	for i, choice := range f.choices {
+		names[i] = string(choice)
+	}
+	return names
+}
+
+// addChoice adds a flag whose choices are checked, listed in the help and
+// completed by shells. Its default is what value holds.
+func addChoice[S ~string](cmd *cobra.Command, value *S, name, usage string, choices ...S) {
+	flag := &choiceFlag[S]{value, choices}
+	cmd.Flags().Var(flag, name, usage+": "+strings.Join(flag.names(), ", "))
+	// This fails only for a flag that is missing or registered twice.
+	_ = cmd.RegisterFlagCompletionFunc(name, cobra.FixedCompletions(flag.names(), cobra.ShellCompDirectiveNoFileComp))
+}

@@ -1,0 +1,105 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"bucketlab/core"
+	"bucketlab/core/elim"
+	"bucketlab/core/order"
+	"bucketlab/loader"
+	"bucketlab/samples"
+	"bucketlab/tui/human"
+)
+
+// An input is a problem, loaded and ordered as the flags say.
+type input struct {
+	problem   *core.Problem
+	ordering  *order.Ordering
+	orderName string // where the order came from
+	loadTime  time.Duration
+	orderTime time.Duration
+}
+
+// open loads and orders a PROBLEM argument.
+func (o *options) open(cmd *cobra.Command, spec string) (*input, error) {
+	if o.orderReversed && o.orderFile == "" {
+		return nil, usageError("--order-reversed describes an --order-file, and none was given")
+	}
+	start := time.Now()
+	problem, err := o.load(cmd, spec)
+	if err != nil {
+		return nil, err
+	}
+	in := &input{problem: problem, loadTime: time.Since(start)}
+	defer showProgress(cmd, func() string { return "ordering" })()
+	in.ordering, in.orderName, err = o.order(cmd, problem)
+	in.orderTime = time.Since(start) - in.loadTime
+	return in, err
+}
+
+// load reads a PROBLEM argument, with its evidence.
+func (o *options) load(cmd *cobra.Command, spec string) (*core.Problem, error) {
+	return abandonOnCancel(cmd.Context(), func() (*core.Problem, error) {
+		return samples.Open(spec, loader.Options{
+			Evidence: o.evidence, Stdin: cmd.InOrStdin(),
+			Warn: func(warning string) { warn(cmd, warning) },
+		})
+	})
+}
+
+// orderGiven reports whether the user chose an order.
+func orderGiven(cmd *cobra.Command) bool {
+	return cmd.Flags().Changed("order") || cmd.Flags().Changed("order-file")
+}
+
+// order returns the ordering that the flags ask for, and its name.
+func (o *options) order(cmd *cobra.Command, p *core.Problem) (ordering *order.Ordering, name string, err error) {
+	switch {
+	case o.orderFile != "":
+		variables, err := loader.LoadOrder(o.orderFile, p, o.orderReversed)
+		if err != nil {
+			return nil, "", err
+		}
+		ordering, err = order.New(p, variables)
+		return ordering, o.orderFile, err
+	case p.Order != nil && !orderGiven(cmd):
+		ordering, err = order.New(p, p.Order)
+		return ordering, "the problem's own", err
+	default:
+		ordering, err = order.Choose(cmd.Context(), p, o.heuristic, o.seed)
+		return ordering, string(o.heuristic), err
+	}
+}
+
+// report converts a result, adding the times that the engine cannot know.
+func (in *input) report(result *elim.Result) elim.Report {
+	report := result.Report()
+	report.Seconds.Load, report.Seconds.Order = in.loadTime.Seconds(), in.orderTime.Seconds()
+	return report
+}
+
+func warn(cmd *cobra.Command, warning string) {
+	fmt.Fprintln(cmd.ErrOrStderr(), "bucketlab: warning:", human.Text(warning))
+}
+
+// abandonOnCancel lets Ctrl-C end a wait on work that takes no context, such as
+// a read from a pipe. The process is about to exit, so nothing is left behind.
+func abandonOnCancel[T any](ctx context.Context, work func() (T, error)) (T, error) {
+	var value, none T
+	done := make(chan error, 1)
+	go func() {
+		var err error
+		value, err = work()
+		done <- err
+	}()
+	select {
+	case err := <-done:
+		return value, err
+	case <-ctx.Done():
+		return none, ctx.Err()
+	}
+}

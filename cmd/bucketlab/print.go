@@ -1,0 +1,62 @@
+package main
+
+import (
+	"bufio"
+	"encoding/json"
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/charmbracelet/x/ansi"
+	"github.com/spf13/cobra"
+
+	"bucketlab/tui/human"
+)
+
+// printJSON writes a command's one JSON document.
+func printJSON(cmd *cobra.Command, document any) error {
+	return json.NewEncoder(cmd.OutOrStdout()).Encode(document)
+}
+
+// printText writes a command's output, and reports a write that failed.
+func printText(cmd *cobra.Command, write func(w io.Writer)) error {
+	w := bufio.NewWriter(cmd.OutOrStdout())
+	write(w)
+	return w.Flush()
+}
+
+// writeField writes a labelled line. The value may come from a user's file.
+func writeField(w io.Writer, label, format string, args ...any) {
+	fmt.Fprintf(w, "%-11s %s\n", label, human.Text(fmt.Sprintf(format, args...)))
+}
+
+// writeTable writes rows in columns. align has an 'l' or an 'r' for each column.
+func writeTable(w io.Writer, align string, rows [][]string) {
+	widths := make([]int, len(align))
+	for _, row := range rows {
+		for i, cell := range row {
+			widths[i] = max(widths[i], ansi.StringWidth(human.Text(cell)))
+		}
+	}
+	for _, row := range rows {
+		var line strings.Builder
+		for i, cell := range row {
+			cell = human.Text(cell)
+			padding := strings.Repeat(" ", widths[i]-ansi.StringWidth(cell))
+			if align[i] == 'r' {
+				line.WriteString(padding + cell + "  ")
+			} else {
+				line.WriteString(cell + padding + "  ")
+			}
+		}
+		fmt.Fprintln(w, strings.TrimRight(line.String(), " "))
+	}
+}
+
+// plural writes a count with its noun: "1 bucket", "2 buckets".
+func plural(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
+}

@@ -1,0 +1,61 @@
+package main
+
+import (
+	"context"
+
+	"github.com/spf13/cobra"
+)
+
+func newRootCommand() *cobra.Command {
+	root := &cobra.Command{
+		Use:   "bucketlab [PROBLEM]",
+		Short: "See, teach and tune bucket elimination",
+		Long: `bucketlab steps through bucket elimination and mini-bucket elimination on weighted
+constraint problems. With no command it opens the explorer.
+
+PROBLEM is a file (.wcsp, .uai, .cfn, XCSP .xml or pyDCOP .yaml, perhaps compressed),
+"-" for standard input, or sample:NAME.`,
+		Example: `  bucketlab sample:paper             step through the paper's example
+  bucketlab solve sample:map         solve a problem
+  bucketlab info problem.wcsp        see what each z would cost`,
+		Args:          cobra.MaximumNArgs(1),
+		Version:       version(),
+		SilenceErrors: true,
+		SilenceUsage:  true,
+	}
+	root.AddCommand(newSolveCommand())
+
+	root.AddCommand(newInfoCommand())
+
+	root.AddCommand(newVersionCommand())
+	return root
+}
+
+// execute runs the command line. What cobra refuses before any command has
+// started is bad usage.
+func execute(ctx context.Context, root *cobra.Command) error {
+	started := false
+	root.PersistentPreRunE = func(cmd *cobra.Command, _ []string) error {
+		if err := cmd.ValidateRequiredFlags(); err != nil {
+			return err
+		}
+		if err := cmd.ValidateFlagGroups(); err != nil {
+			return err
+		}
+		started = true
+		return nil
+	}
+	cmd, err := root.ExecuteContextC(ctx)
+	if err != nil && !started {
+		return usageError("%w\nSee '%s --help'.", err, cmd.CommandPath())
+	}
+	return err
+}
+
+// oneProblem checks the arguments of a command that takes a PROBLEM.
+func oneProblem(_ *cobra.Command, args []string) error {
+	if len(args) != 1 {
+		return usageError("give one PROBLEM: a file, - for standard input, or sample:NAME (got %d arguments)", len(args))
+	}
+	return nil
+}
