@@ -46,28 +46,44 @@ func (p *Plan) Check(memory int64) error {
 	if p.Fits(memory) {
 		return nil
 	}
-	refusal := &BudgetError{Z: p.Z, Need: p.PeakBytes(), Budget: memory, LargestZ: -1}
+	return &BudgetError{Z: p.Z, Need: p.PeakBytes(), Budget: memory, LargestZ: p.LargestZ(loadOn(memory))}
+}
+
+// A Load returns the share of some memory that a plan needs. Up to 1 it fits.
+type Load func(*Plan) float64
+
+func loadOn(memory int64) Load {
+	return func(p *Plan) float64 { return p.PeakBytes() / float64(max(min(memory, maxBytes), 1)) }
+}
+
+// LargestZ returns the largest z below the plan's that fits, or −1 if none does.
+func (p *Plan) LargestZ(load Load) int {
+	largest := -1
 	for z := range min(p.Z, p.Ordering.Width) {
-		smaller := NewPlan(p.Problem, p.Ordering, Options{Z: z, Match: p.Match})
-		if smaller.Fits(memory) {
-			refusal.LargestZ = z
-		} else if smaller.PeakBytes() > hopeless*float64(memory) {
+		if share := load(NewPlan(p.Problem, p.Ordering, Options{Z: z, Match: p.Match})); share <= 1 {
+			largest = z
+		} else if share > hopeless {
 			break
 		}
 	}
-	return refusal
+	return largest
 }
 
 // Auto returns the exact plan if it fits in memory and within [AutoWork], and
 // otherwise the plan with the largest z that does. If none does it returns the
 // plan for z = 1, which [Plan.Check] may refuse. It ignores options.Z.
 func Auto(p *core.Problem, o *order.Ordering, options Options, memory int64) *Plan {
+	return AutoWithin(p, o, options, loadOn(memory))
+}
+
+// AutoWithin is [Auto] for memory that is not one budget, such as several machines'.
+func AutoWithin(p *core.Problem, o *order.Ordering, options Options, memory Load) *Plan {
 	plan := func(z int) *Plan {
 		options.Z = z
 		return NewPlan(p, o, options)
 	}
 	load := func(plan *Plan) float64 {
-		return max(plan.PeakBytes()/float64(min(memory, maxBytes)), plan.Work/AutoWork)
+		return max(memory(plan), plan.Work/AutoWork)
 	}
 	if exact := plan(Exact); load(exact) <= 1 || o.Width <= 1 {
 		return exact
