@@ -40,12 +40,18 @@ func (p *Plan) marginalCells(m *MiniBucket, shared []int) float64 {
 }
 
 // match is moment matching (Ihler, Flerova, Dechter and Otten, UAI 2012): it
-// finds the shifts that give a bucket's mini-buckets equal min-marginals.
+// finds the shifts that make the min-marginals of a bucket's mini-buckets agree,
+// each being the same function up to its weight.
 func (r *Run) match(ctx context.Context, bucket *Bucket, scratch []byte) (core.Timing, error) {
 	var timing core.Timing
 	steps := r.steps[bucket.First:bucket.End]
+	// Cost does most good where most functions meet. With equal weights, a small
+	// mini-bucket takes cost that it then minimises away, and the bound often falls.
+	weights := make([]uint64, len(steps))
 	for i := range steps {
-		spent, err := r.marginal(ctx, &r.plan.MiniBuckets[bucket.First+i], steps[i].credit, scratch)
+		m := &r.plan.MiniBuckets[bucket.First+i]
+		weights[i] = uint64(len(m.Sources))
+		spent, err := r.marginal(ctx, m, steps[i].credit, scratch)
 		if timing.Add(spent); err != nil {
 			return timing, err
 		}
@@ -54,11 +60,11 @@ func (r *Run) match(ctx context.Context, bucket *Bucket, scratch []byte) (core.T
 	var err error
 	switch top := r.plan.Problem.Top; core.WordSize(top) {
 	case 2:
-		err = balance(ctx, steps, uint16(top))
+		err = balance(ctx, steps, weights, uint16(top))
 	case 4:
-		err = balance(ctx, steps, uint32(top))
+		err = balance(ctx, steps, weights, uint32(top))
 	default:
-		err = balance(ctx, steps, uint64(top))
+		err = balance(ctx, steps, weights, uint64(top))
 	}
 	timing.Setup += time.Since(start)
 	return timing, err
@@ -98,12 +104,15 @@ func (r *Run) marginal(ctx context.Context, m *MiniBucket, out *core.Table, scra
 }
 
 // balance turns min-marginals, which arrive in the credit tables, into shifts.
-// Each cell's total is dealt out evenly, the remainder to the first mini-buckets,
-// so the shifts cancel exactly. A forbidden total is forbidden to all.
-func balance[W core.Word](ctx context.Context, steps []step, top W) error {
+// Each cell's total is dealt out by weight, and what rounding leaves goes to the
+// first mini-bucket, so the shifts cancel exactly. A forbidden total is
+// forbidden to all.
+func balance[W core.Word](ctx context.Context, steps []step, weights []uint64, top W) error {
+	var whole uint64
 	debits, credits := make([][]W, len(steps)), make([][]W, len(steps))
 	for k, s := range steps {
 		debits[k], credits[k] = core.Words[W](s.debit), core.Words[W](s.credit)
+		whole += weights[k]
 	}
 	for cell := range credits[0] {
 		if cell%(1<<16) == 0 && ctx.Err() != nil {
@@ -119,12 +128,13 @@ func balance[W core.Word](ctx context.Context, steps []step, top W) error {
 			}
 			continue
 		}
-		even, remainder := uint64(total)/uint64(len(steps)), uint64(total)%uint64(len(steps))
-		for k := range steps {
-			share, marginal := W(even), credits[k][cell]
-			if uint64(k) < remainder {
-				share++
+		unit, remainder, left := uint64(total)/whole, uint64(total)%whole, total
+		for k := len(steps) - 1; k >= 0; k-- {
+			share, marginal := left, credits[k][cell]
+			if k > 0 {
+				share = W(unit*weights[k] + remainder*weights[k]/whole)
 			}
+			left -= share
 			common := min(share, marginal)
 			debits[k][cell], credits[k][cell] = share-common, marginal-common
 		}
