@@ -89,3 +89,32 @@ func exact(n *json.Number) *big.Rat {
 	}
 	return new(big.Rat)
 }
+
+// A bargain has at least bargainShare of the gain in at most bargainTime of the time.
+const (
+	bargainShare = 0.8
+	bargainTime  = 0.5
+)
+
+// Bargain returns the quickest run whose proven bound is at least 80% of the way
+// from the sweep's loosest to that of [Sweep.Best], and that share. It returns
+// nil if no such run halves the best one's time, or if the sweep searched.
+func (s *Sweep) Bargain() (bargain *Run, share float64) {
+	best := s.Best()
+	if best == nil || best.BeforeSearch != nil {
+		return nil, 0
+	}
+	behind := func(r *Run) float64 { return math.Abs(Value(r.Proven()) - Value(best.Proven())) }
+	var loosest float64
+	for i := range s.Runs {
+		loosest = max(loosest, behind(&s.Runs[i]))
+	}
+	limit := bargainTime * best.TotalSeconds()
+	for i := range s.Runs {
+		r := &s.Runs[i]
+		if gained := 1 - behind(r)/loosest; gained >= bargainShare && r.TotalSeconds() < limit { // never, with NaN
+			bargain, share, limit = r, gained, r.TotalSeconds()
+		}
+	}
+	return bargain, share
+}

@@ -59,3 +59,14 @@ func TestMedianIsAWholeRun(t *testing.T) {
 		t.Errorf("got %+v", got)
 	}
 }
+
+func TestBargain(t *testing.T) {
+	s := &Sweep{Runs: []Run{outcome("100", "", 1), outcome("170", "", 2), outcome("185", "", 3), outcome("195", "", 4), outcome("200", "", 10)}}
+	if bargain, share := s.Bargain(); bargain != &s.Runs[2] || share != 0.85 {
+		t.Errorf("got %+v with %v of the gain", bargain, share)
+	}
+	s.Runs[4].Seconds.Eliminate = 5
+	if bargain, _ := s.Bargain(); bargain != nil {
+		t.Errorf("a run that saves under half the time is a bargain: %+v", bargain)
+	}
+}

@@ -1,0 +1,71 @@
+package human
+
+import (
+	"encoding/json"
+	"fmt"
+	"math"
+	"time"
+
+	"bucketlab/core/elim"
+	"bucketlab/core/sweep"
+)
+
+// Absent stands for a figure that was not measured.
+const Absent = "–"
+
+// Seconds is [Duration] for a number of seconds. NaN is [Absent].
+func Seconds(s float64) string {
+	if math.IsNaN(s) {
+		return Absent
+	}
+	return Duration(time.Duration(math.Round(s * 1e9)))
+}
+
+// Speedup writes a ratio of times, such as "12.5×". NaN is [Absent].
+func Speedup(ratio float64) string {
+	if math.IsNaN(ratio) {
+		return Absent
+	}
+	return threeDigits(ratio) + "×"
+}
+
+// Bounds writes a run's bounds. The objective, "min" or "max", decides the sign
+// of an infinite one.
+func Bounds(b sweep.Bounds, objective string) (lower, upper string) {
+	write := func(n *json.Number) string {
+		switch {
+		case n != nil:
+			return n.String()
+		case objective == "max":
+			return "-∞"
+		}
+		return "∞"
+	}
+	return write(b.Lower), write(b.Upper)
+}
+
+// Advice says in a sentence or two which z of a sweep to choose, and why.
+func Advice(s *sweep.Sweep) string {
+	best := s.Best()
+	if best == nil {
+		return ""
+	}
+	took := Seconds(best.TotalSeconds())
+	lower, upper := Bounds(best.Bounds(), best.Objective)
+	var advice string
+	switch {
+	case best.Status == elim.Infeasible:
+		advice = fmt.Sprintf("z %d is the quickest to prove that nothing is feasible, in %s.", best.Z, took)
+	case best.Status == elim.Optimal:
+		advice = fmt.Sprintf("z %d is the quickest to prove the optimum, %s, in %s.", best.Z, lower, took)
+	case best.BeforeSearch != nil:
+		advice = fmt.Sprintf("z %d leaves the smallest gap, %s to %s, after %s.", best.Z, lower, upper, took)
+	default:
+		advice = fmt.Sprintf("z %d gives the tightest bound, %s, in %s.", best.Z, best.Proven(), took)
+	}
+	if bargain, share := s.Bargain(); bargain != nil {
+		advice += fmt.Sprintf(" z %d reaches %s, %.0f%% of the way there, in %s.",
+			bargain.Z, bargain.Proven(), math.Floor(100*share), Seconds(bargain.TotalSeconds()))
+	}
+	return advice
+}
