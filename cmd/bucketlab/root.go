@@ -26,6 +26,7 @@ PROBLEM is a file (.wcsp, .uai, .cfn, XCSP .xml or pyDCOP .yaml, perhaps compres
 	root.AddCommand(newSolveCommand())
 
 	root.AddCommand(newInfoCommand())
+	root.AddCommand(newSweepCommand(), newGenerateCommand(), newSamplesCommand())
 
 	root.AddCommand(newVersionCommand())
 	return root

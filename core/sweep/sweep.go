@@ -97,6 +97,11 @@ func (s *Sweep) At(z int) *Run {
 	return &s.Runs[i]
 }
 
+// Transfers reports whether the backend moved tables to or from a device.
+func (s *Sweep) Transfers() bool {
+	return slices.ContainsFunc(s.Runs, func(r Run) bool { return r.Seconds.Transfer > 0 })
+}
+
 // Bounds returns the bounds at the end of the run, after any search.
 func (r *Run) Bounds() Bounds { return boundsOf(r.Report) }
 
@@ -106,6 +111,13 @@ func (r *Run) TableBounds() Bounds {
 		return *r.BeforeSearch
 	}
 	return r.Bounds()
+}
+
+// OverheadSeconds returns the part of elimination that is neither kernel nor
+// transfer: planning, tabulating the inputs, indexing and allocating.
+func (r *Run) OverheadSeconds() float64 {
+	s := r.Seconds
+	return max(s.Eliminate-s.Kernel-s.Transfer, s.Setup+s.Allocate)
 }
 
 // SearchSeconds returns the time of searching, or NaN if the run had no search.

@@ -9,8 +9,10 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"path/filepath"
 	"reflect"
 	"slices"
+	"strings"
 
 	"bucketlab/core"
 	"bucketlab/core/sweep"
@@ -20,6 +22,14 @@ const (
 	maxBytes   = 256 << 20 // of a file that is read
 	sniffBytes = 1 << 20   // within which a sweep must show itself
 )
+
+// Write writes a sweep as CSV if the file's name ends in .csv, or else as JSON.
+func Write(w io.Writer, name string, s *sweep.Sweep) error {
+	if strings.EqualFold(filepath.Ext(name), ".csv") {
+		return WriteCSV(w, s)
+	}
+	return WriteJSON(w, s)
+}
 
 // WriteJSON writes a sweep with each of its runs on a line.
 func WriteJSON(w io.Writer, s *sweep.Sweep) error {

@@ -1,0 +1,65 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"strings"
+
+	"bucketlab/core/elim"
+)
+
+// maxListedZ keeps a slip of the finger from listing millions of z.
+const maxListedZ = 10_000
+
+// A zListFlag is the value of a sweep's --z. Its zero value is "auto".
+type zListFlag struct {
+	text   string
+	ranges [][2]int // either end may be elim.Exact
+}
+
+func (*zListFlag) Type() string { return "LIST" }
+
+func (f *zListFlag) String() string { return cmp.Or(f.text, "auto") }
+
+func (f *zListFlag) Set(s string) error {
+	if *f = (zListFlag{text: s}); s == "auto" {
+		return nil
+	}
+	for part := range strings.SplitSeq(s, ",") {
+		from, to, isRange := strings.Cut(part, "..")
+		if !isRange {
+			to = from
+		}
+		var ends [2]int
+		for i, text := range []string{from, to} {
+			var end zFlag
+			if end.Set(strings.TrimSpace(text)) != nil || !end.given {
+				return errors.New("want auto, or whole numbers, ranges and exact, as in 2..12 or 2,4,8..exact")
+			}
+			if ends[i] = end.z; end.z > maxListedZ && end.z != elim.Exact {
+				return fmt.Errorf("want no z above %d; exact stands for the induced width", maxListedZ)
+			}
+		}
+		if ends[0] > ends[1] {
+			return fmt.Errorf("the range %s runs backwards", part)
+		}
+		f.ranges = append(f.ranges, ends)
+	}
+	return nil
+}
+
+// list returns the z for an ordering of the given width; none for "auto".
+func (f *zListFlag) list(width int) []int {
+	var zs []int
+	for _, r := range f.ranges {
+		from, to := r[0], r[1]
+		if to == elim.Exact {
+			from, to = min(from, width), width
+		}
+		for z := from; z <= to; z++ {
+			zs = append(zs, z)
+		}
+	}
+	return zs
+}
