@@ -7,9 +7,12 @@ import (
 	"slices"
 
 	"bucketlab/core"
+	"bucketlab/loader/internal/cfn"
 	"bucketlab/loader/internal/input"
+	"bucketlab/loader/internal/pydcop"
 	"bucketlab/loader/internal/uai"
 	"bucketlab/loader/internal/wcsp"
+	"bucketlab/loader/internal/xcsp"
 )
 
 type parser func(io.Reader, input.Warner) (*core.Problem, error)
@@ -23,6 +26,8 @@ type format struct {
 var (
 	comments = regexp.MustCompile(`^(\s+|(#|//).*)*`)
 	uaiStart = regexp.MustCompile(`^(?i:BAYES|MARKOV)\s`)
+	// Block style, or flow style with one of pyDCOP's own keys first.
+	yamlStart = regexp.MustCompile(`^(---|%YAML|["']?\w+["']?[ \t]*:(\s|$)|\{\s*["']?(name|objective|description|domains|constraints|agents)["']?\s*:)`)
 )
 
 // formats are tried in this order, so the vaguest start comes last.
@@ -31,6 +36,9 @@ var formats = []format{
 	{[]string{".uai"}, uaiStart, uai.Probabilities.Read},
 	{[]string{".lg"}, uaiStart, uai.Logarithms.Read},
 	{[]string{".wcsp"}, regexp.MustCompile(`^\S+([ \t]+\d+){3}[ \t]+\S+[ \t]*(\n|$)`), wcsp.Read},
+	{[]string{".xml", ".xcsp"}, regexp.MustCompile(`^<`), xcsp.Read},
+	{[]string{".yaml", ".yml"}, yamlStart, pydcop.Read},
+	{[]string{".cfn"}, regexp.MustCompile(`^[{\[]`), cfn.Read},
 	{nil, regexp.MustCompile(`^\S+(\s+\d+){3}\s`), wcsp.Read},
 }
 

@@ -15,19 +15,23 @@ type Arithmetic struct {
 	Largest func(sizes []int, bound core.Cost) core.Cost
 }
 
-// ReadArithmetic reads the parameters of the function with a keyword. It
-// refuses any other keyword as a global cost function.
-func ReadArithmetic(s *input.Scanner, keyword string, arity int) *Arithmetic {
-	read, known := arithmetic[keyword]
-	switch {
-	case !known:
-		s.Failf("the global cost function %s is not supported; write it as tables", input.Quote(keyword))
-	case arity != 2:
-		s.Failf("the function %s takes 2 variables, not %d", input.Quote(keyword), arity)
-	default:
-		return read(s)
+// CheckArithmetic refuses any keyword but an arithmetic one, as a global cost function.
+func CheckArithmetic(keyword string, arity int) error {
+	if arithmetic[keyword] == nil {
+		return input.Invalid("the global cost function %s is not supported; write it as tables", input.Quote(keyword))
+	}
+	if arity != 2 {
+		return input.Invalid("the function %s takes 2 variables, not %d", input.Quote(keyword), arity)
 	}
 	return nil
+}
+
+// ReadArithmetic reads the parameters of the function with a keyword.
+func ReadArithmetic(s *input.Scanner, keyword string, arity int) *Arithmetic {
+	if !s.Check(CheckArithmetic(keyword, arity)) {
+		return nil
+	}
+	return arithmetic[keyword](s)
 }
 
 var arithmetic = map[string]func(*input.Scanner) *Arithmetic{

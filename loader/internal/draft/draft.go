@@ -53,8 +53,11 @@ func VariableName(x int) string { return "x" + strconv.Itoa(x) }
 // FunctionName names a function that has none, by its index.
 func FunctionName(f int) string { return "f" + strconv.Itoa(f) }
 
-// AddVariable adds a variable, whose name must be new.
+// AddVariable adds a variable, whose name must be new. One without gets a name.
 func (p *Problem) AddVariable(v core.Variable) error {
+	if v.Name == "" {
+		v.Name = VariableName(len(p.Variables))
+	}
 	if _, taken := p.index[v.Name]; taken {
 		return input.Invalid("there are two variables named %s", input.Quote(v.Name))
 	}
@@ -116,38 +119,40 @@ func (p *Problem) Reserve(cells int) error {
 	return input.Cells.Check(p.cells)
 }
 
-// Range returns the names of the whole numbers from low to high.
-func (p *Problem) Range(low, high int) ([]string, error) {
-	if high < low {
-		return nil, input.Invalid("the range %d..%d is empty", low, high)
+// Range returns the whole numbers from low to high.
+func (p *Problem) Range(low, high string) ([]int, error) {
+	first, err := input.ParseInt(low, "the start of a range")
+	if err != nil {
+		return nil, err
 	}
-	p.ranged += int(min(uint(high-low), uint(input.RangeValues.Max))) + 1
+	last, err := input.ParseInt(high, "the end of a range")
+	if err != nil {
+		return nil, err
+	}
+	if last < first {
+		return nil, input.Invalid("the range %d..%d is empty", first, last)
+	}
+	p.ranged += int(min(uint(last-first), uint(input.RangeValues.Max))) + 1
 	if err := input.RangeValues.Check(p.ranged); err != nil {
 		return nil, err
 	}
-	names := make([]string, high-low+1)
-	for i := range names {
-		names[i] = strconv.Itoa(low + i)
+	values := make([]int, last-first+1)
+	for i := range values {
+		values[i] = first + i
 	}
-	return names, nil
+	return values, nil
 }
 
-// A Domain is a list of distinct values.
-type Domain struct {
-	Values []string
-	Index  map[string]int32
-}
-
-// NewDomain returns the domain with the given values.
-func NewDomain(values []string) (*Domain, error) {
-	d := &Domain{slices.Clip(values), make(map[string]int32, len(values))}
+// Index maps the values of a domain, which must be distinct, to their places.
+func Index[V int | string](values []V) (map[V]int32, error) {
+	index := make(map[V]int32, len(values))
 	for i, value := range values {
-		if _, taken := d.Index[value]; taken {
-			return nil, input.Invalid("the domain has the value %s twice", input.Quote(value))
+		if _, taken := index[value]; taken {
+			return nil, input.Invalid("the domain has the value %s twice", input.Quote(fmt.Sprint(value)))
 		}
-		d.Index[value] = int32(i)
+		index[value] = int32(i)
 	}
-	return d, nil
+	return index, nil
 }
 
 // Warnf warns of something on a line.

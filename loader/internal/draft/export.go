@@ -1,8 +1,10 @@
 package draft
 
 import (
+	"fmt"
 	"maps"
 	"slices"
+	"strings"
 
 	"bucketlab/core"
 )
@@ -17,3 +19,6 @@ func WithEvidence(p *core.Problem) []core.Function {
 	}
 	return functions
 }
+
+// Join writes numbers with spaces between them.
+func Join(numbers []int) string { return strings.Trim(fmt.Sprint(numbers), "[]") }

@@ -187,9 +187,30 @@ func (p *Problem) convert(t *Table, bound core.Cost) error {
 	if t.Default == nil {
 		t.costs = &core.Dense{Sizes: t.Sizes, Cells: costs}
 	} else {
-		t.costs = core.NewSparse(len(t.Sizes), costs[0], t.Tuples, costs[1:])
+		sparse := core.NewSparse(len(t.Sizes), costs[0], t.Tuples, costs[1:])
+		if err := checkRepeats(sparse, t.Tuples, costs[1:]); err != nil {
+			return err
+		}
+		t.costs = sparse
 	}
 	t.largest, t.Numbers = Largest(t.costs, t.Sizes, bound), nil
+	return nil
+}
+
+// checkRepeats lets a tuple be listed again only at the same cost.
+func checkRepeats(sparse *core.Sparse, tuples []int32, costs []core.Cost) error {
+	if sparse.Len() == len(costs) {
+		return nil
+	}
+	tuple := make([]int, len(tuples)/len(costs))
+	for i, cost := range costs {
+		for k := range tuple {
+			tuple[k] = int(tuples[i*len(tuple)+k])
+		}
+		if sparse.At(tuple) != cost {
+			return input.Invalid("tuple %d of this table is listed again with another cost", i+1)
+		}
+	}
 	return nil
 }
 

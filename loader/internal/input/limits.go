@@ -22,8 +22,10 @@ var (
 	RangeValues = Limit{2_000_000, "values given by ranges"}
 	Cells       = Limit{100_000_000, "costs listed by the functions"}
 	Evaluations = Limit{10_000_000, "tuples to evaluate expressions on"}
+	CodeBytes   = Limit{64 << 10, "bytes in an expression"}
+	IntegerBits = Limit{1024, "bits in an integer of an expression"}
 	Steps       = Limit{1_000_000, "steps in one evaluation of an expression"}
-	TotalSteps  = Limit{500_000_000, "steps in all evaluations of expressions"}
+	TotalSteps  = Limit{300_000_000, "steps in all evaluations of expressions"}
 )
 
 // Check returns a [core.ErrLimit] if n passes the limit.

@@ -72,6 +72,9 @@ func (s *Scanner) Line() int { return s.wordLine }
 // Quoted reports whether the last word was in quotes.
 func (s *Scanner) Quoted() bool { return s.quoted }
 
+// Ahead returns some of the text that comes right after the last word.
+func (s *Scanner) Ahead() []byte { return s.buffer[s.pos:] }
+
 // Check keeps err, placed at the last word, and reports whether all is still well.
 func (s *Scanner) Check(err error) bool {
 	if s.err == nil && err != nil {

@@ -1,0 +1,72 @@
+package cfn
+
+import (
+	"slices"
+
+	"bucketlab/loader/internal/input"
+)
+
+// words reads the format's structure, in which either kind of bracket will do.
+type words struct {
+	*input.Scanner
+	tagged bool // the fields are named, as in JSON
+}
+
+func (w *words) opens(word []byte) bool {
+	return len(word) == 1 && !w.Quoted() && (word[0] == '{' || word[0] == '[')
+}
+
+func (w *words) closes(word []byte) bool {
+	return len(word) == 1 && !w.Quoted() && (word[0] == '}' || word[0] == ']')
+}
+
+func (w *words) open(what string) {
+	if word := w.Word(what); !w.opens(word) {
+		w.Failf("%s should start with a bracket, not %s", what, input.Quote(word))
+	}
+}
+
+func (w *words) close(what string) {
+	if word := w.Word("the end of " + what); !w.closes(word) {
+		w.Failf("%s should end here, before %s", what, input.Quote(word))
+	}
+}
+
+// tag reads the name of a field, if fields have names.
+func (w *words) tag(name string) {
+	if w.tagged {
+		w.expect(w.Word(input.Quote(name)), name)
+	}
+}
+
+func (w *words) expect(word []byte, name string) {
+	if string(word) != name {
+		w.Failf("expected %q, not %s; the fields of a .cfn come in a fixed order", name, input.Quote(word))
+	}
+}
+
+// items yields the first word of each item, up to the closing bracket.
+func (w *words) items(what string) func(yield func([]byte) bool) {
+	end := "the end of " + what
+	return func(yield func([]byte) bool) {
+		for {
+			if word := w.Word(end); w.Err() != nil || w.closes(word) || !yield(word) {
+				return
+			}
+		}
+	}
+}
+
+// numeric reports whether a word starts as only numbers may.
+func numeric(word []byte) bool {
+	return len(word) > 0 && slices.Contains([]byte("0123456789+-."), word[0])
+}
+
+// whole returns a word as an index, if it is one.
+func whole(word []byte) (int, bool) {
+	if !numeric(word) {
+		return 0, false
+	}
+	n, err := input.ParseInt(word, "")
+	return n, err == nil
+}

@@ -1,0 +1,154 @@
+package pydcop
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+
+	"go.yaml.in/yaml/v3"
+
+	"bucketlab/core"
+	"bucketlab/loader/internal/draft"
+	"bucketlab/loader/internal/input"
+)
+
+func (r *reader) constraint(key *yaml.Node, fields *mapping) error {
+	name := input.Quote(key.Value)
+	switch fields.text("type") {
+	case "intention", "intentional", "intension", "intensional":
+		if source := fields.values["source"]; source != nil {
+			return input.Errorf(source.Line, "constraint %s has a `source` file, and those are never run; write its code under `function`", name)
+		}
+		if partial := fields.values["partial"]; partial != nil {
+			return input.Errorf(partial.Line, "constraint %s has `partial`, which is not supported", name)
+		}
+		if fields.values["function"] == nil {
+			return input.Invalid("constraint %s needs a `function`", name)
+		}
+		r.ignoreOthers(fields, "type function")
+		return r.intentional(key.Value, fields.values["function"], nil)
+	case "extensional", "extension":
+		if isNull(fields.values["variables"]) || isNull(fields.values["values"]) && isNull(fields.values["default"]) {
+			return input.Invalid("constraint %s needs `variables` and `values`", name)
+		}
+		r.ignoreOthers(fields, "type variables values default")
+		return r.extensional(key, fields)
+	}
+	return input.Invalid("constraint %s needs `type: intention` or `type: extensional`", name)
+}
+
+func (r *reader) extensional(key *yaml.Node, fields *mapping) error {
+	var scope []int
+	for _, item := range items(fields.values["variables"]) {
+		x, err := r.p.Variable(strings.TrimSpace(item.Value))
+		if err != nil {
+			return input.At(item.Line, err)
+		}
+		scope = append(scope, x)
+	}
+	t := &draft.Table{Line: key.Line, Sizes: r.p.Sizes(scope)}
+	if err := r.p.AddFunction(draft.Function{Name: key.Value, Scope: scope, Table: t}); err != nil {
+		return err
+	}
+	rows, err := readMapping(fields.values["values"], "`values`, where | joins the tuples of one cost")
+	if err != nil {
+		return err
+	}
+	for _, row := range rows.entries {
+		if err := r.row(t, scope, row); err != nil {
+			return input.At(row.key.Line, err)
+		}
+	}
+	t.Default = &input.Number{}
+	if given := fields.values["default"]; !isNull(given) {
+		*t.Default, err = cost(given)
+		return input.At(given.Line, err)
+	}
+	if tuple := firstUnlisted(t); tuple != nil {
+		return input.Invalid("constraint %s has no `default`, and no cost for %s", input.Quote(key.Value), r.describe(scope, tuple))
+	}
+	return nil
+}
+
+func cost(n *yaml.Node) (input.Number, error) {
+	var whole int64
+	if n.ShortTag() == "!!int" && n.Decode(&whole) == nil && whole != -whole { // YAML has 1_000 and 0x10 too
+		return input.Decimal(whole, 0), nil
+	}
+	return input.ParseNumber(n.Value, "a cost")
+}
+
+var valuePattern = regexp.MustCompile(`'[^']*'|"[^"]*"|\S+`)
+
+// row reads a cost and the tuples that have it.
+func (r *reader) row(t *draft.Table, scope []int, row entry) error {
+	n, err := cost(row.key)
+	if err != nil {
+		return err
+	}
+	if row.value.Kind != yaml.ScalarNode || isNull(row.value) {
+		return input.Invalid("the cost %s should be followed by tuples, as in `5: a b | b a`", row.key.Value)
+	}
+	for tuple := range strings.SplitSeq(row.value.Value, "|") {
+		names := splitTuple(tuple, len(scope))
+		if len(names) != len(scope) {
+			return input.Invalid("the tuple %s has %s for %s",
+				input.Quote(strings.TrimSpace(tuple)), input.Plural(len(names), "value"), input.Plural(len(scope), "variable"))
+		}
+		for k, name := range names {
+			value, err := r.value(scope[k], name)
+			if err != nil {
+				return err
+			}
+			t.Tuples = append(t.Tuples, value)
+		}
+		t.Numbers = append(t.Numbers, n)
+		if err := r.p.Reserve(1); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// splitTuple returns the values of a tuple. One with a space in it needs quotes,
+// unless it is the whole tuple.
+func splitTuple(tuple string, arity int) []string {
+	if !strings.ContainsAny(tuple, `'"`) && arity > 1 {
+		return strings.Fields(tuple)
+	}
+	names := valuePattern.FindAllString(tuple, -1)
+	if arity == 1 && len(names) > 1 {
+		return []string{strings.TrimSpace(tuple)}
+	}
+	for i, name := range names {
+		if last := len(name) - 1; last > 0 && name[0] == name[last] && (name[0] == '"' || name[0] == '\'') {
+			names[i] = name[1:last]
+		}
+	}
+	return names
+}
+
+// firstUnlisted returns nil if the table lists every tuple.
+func firstUnlisted(t *draft.Table) []int {
+	listed := core.NewSparse(len(t.Sizes), core.Forbidden, t.Tuples, make([]core.Cost, len(t.Numbers)))
+	if listed.Len() == input.Product(t.Sizes) {
+		return nil
+	}
+	for tuple, cost := range draft.Each(listed, t.Sizes) {
+		if cost == core.Forbidden {
+			return slices.Clip(tuple)
+		}
+	}
+	return nil
+}
+
+func (r *reader) describe(scope, tuple []int) string {
+	if len(scope) == 0 {
+		return "the empty tuple"
+	}
+	pairs := make([]string, len(scope))
+	for k, x := range scope {
+		pairs[k] = r.p.Variables[x].Name + "=" + r.p.Variables[x].Value(tuple[k])
+	}
+	return input.Quote(strings.Join(pairs, " "))
+}

@@ -1,0 +1,190 @@
+package pydcop
+
+import (
+	"bytes"
+	"errors"
+	"io"
+	"regexp"
+	"strconv"
+	"strings"
+
+	"go.yaml.in/yaml/v3"
+
+	"bucketlab/loader/internal/input"
+)
+
+var (
+	yamlError = regexp.MustCompile(`(?s)^(?:yaml: )?(?:line (\d+): )?(.*)`)
+	tabIndent = regexp.MustCompile(`(?m)^ *\t[ \t]*`)
+)
+
+// parse returns the root of the one YAML document in text.
+func parse(text io.Reader, warn input.Warner) (*yaml.Node, error) {
+	data, err := io.ReadAll(input.Limited(text, input.YAMLBytes))
+	if err != nil {
+		return nil, input.At(bytes.Count(data, []byte("\n"))+1, err)
+	}
+	root, err := decode(data)
+	if err != nil {
+		// YAML forbids indenting with tabs, but people do, and mean the obvious.
+		tab := tabIndent.FindIndex(data)
+		if tab == nil {
+			return nil, err
+		}
+		warn(bytes.Count(data[:tab[0]], []byte("\n"))+1, "YAML is indented with spaces; tabs are read as stops at every 8 columns")
+		if root, err = decode(tabIndent.ReplaceAllFunc(data, expandTabs)); err != nil {
+			return nil, err
+		}
+	}
+	_, err = (&measure{sizes: map[*yaml.Node]int{}}).size(root, 1)
+	return root, err
+}
+
+func expandTabs(indent []byte) []byte {
+	const stop = 8
+	column := 0
+	for _, b := range indent {
+		if column++; b == '\t' {
+			column = (column + stop - 1) / stop * stop
+		}
+	}
+	return bytes.Repeat([]byte(" "), min(column, stop*input.Nesting.Max))
+}
+
+func decode(data []byte) (*yaml.Node, error) {
+	d := yaml.NewDecoder(bytes.NewReader(data))
+	var root *yaml.Node
+	for {
+		var document yaml.Node
+		switch err := d.Decode(&document); {
+		case errors.Is(err, io.EOF) && root == nil:
+			return nil, input.Errorf(1, "the file is empty")
+		case errors.Is(err, io.EOF):
+			return root, nil
+		case err != nil:
+			return nil, explain(err)
+		case isNull(document.Content[0]):
+		case root != nil:
+			return nil, input.Errorf(document.Line, "a second YAML document starts here")
+		default:
+			root = document.Content[0]
+		}
+	}
+}
+
+func explain(err error) error {
+	parts := yamlError.FindStringSubmatch(err.Error())
+	line, _ := strconv.Atoi(parts[1])
+	if strings.HasPrefix(parts[2], "exceeded max depth") {
+		return input.At(max(line, 1), input.Nesting.Err())
+	}
+	return input.Errorf(max(line, 1), "bad YAML: %s", parts[2])
+}
+
+// A measure finds how large a document would be with its aliases written out,
+// without writing them out. After it, the document is safe to walk.
+type measure struct {
+	sizes   map[*yaml.Node]int // of the anchors that are complete
+	aliased int
+}
+
+func (m *measure) size(n *yaml.Node, depth int) (int, error) {
+	const perNode = 8
+	if n.Kind == yaml.AliasNode {
+		size, complete := m.sizes[n.Alias]
+		if !complete {
+			return 0, input.Errorf(n.Line, "the alias %s is inside what it stands for", input.Quote(n.Value))
+		}
+		m.aliased += size
+		return size, input.At(n.Line, input.Aliased.Check(m.aliased))
+	}
+	if err := input.Nesting.Check(depth); err != nil {
+		return 0, input.At(n.Line, err)
+	}
+	total := perNode + len(n.Value)
+	for i, child := range n.Content {
+		size, err := m.size(child, depth+1)
+		if err != nil {
+			return 0, err
+		}
+		if total += size; child.Kind == yaml.AliasNode {
+			n.Content[i] = child.Alias
+		}
+	}
+	if n.Anchor != "" {
+		m.sizes[n] = total
+	}
+	return total, nil
+}
+
+func isNull(n *yaml.Node) bool { return n == nil || n.ShortTag() == "!!null" }
+
+// An entry is a key of a mapping, with its value.
+type entry struct{ key, value *yaml.Node }
+
+// A mapping has its entries in the file's order.
+type mapping struct {
+	entries []entry
+	values  map[string]*yaml.Node
+}
+
+// readMapping takes nothing as an empty mapping. It refuses a repeated key,
+// which would silently replace the first.
+func readMapping(n *yaml.Node, what string) (*mapping, error) {
+	m := &mapping{values: map[string]*yaml.Node{}}
+	if isNull(n) {
+		return m, nil
+	}
+	if n.Kind != yaml.MappingNode {
+		return nil, input.Errorf(n.Line, "%s should be lines of the form `key: value`", what)
+	}
+	var merged []*yaml.Node
+	for i := 0; i < len(n.Content); i += 2 {
+		switch key, value := n.Content[i], n.Content[i+1]; {
+		case key.ShortTag() == "!!merge":
+			merged = append(merged, items(value)...)
+		case key.Kind != yaml.ScalarNode || key.Value == "":
+			return nil, input.Errorf(key.Line, "a key in %s should be a name or a number", what)
+		case !m.add(entry{key, value}):
+			return nil, input.Errorf(key.Line, "%s comes twice in %s", input.Quote(key.Value), what)
+		}
+	}
+	for _, source := range merged {
+		inherited, err := readMapping(source, what)
+		if err != nil {
+			return nil, err
+		}
+		for _, e := range inherited.entries {
+			m.add(e)
+		}
+	}
+	return m, nil
+}
+
+// add adds an entry unless its key is taken.
+func (m *mapping) add(e entry) bool {
+	if m.values[e.key.Value] != nil {
+		return false
+	}
+	m.entries, m.values[e.key.Value] = append(m.entries, e), e.value
+	return true
+}
+
+// text returns the scalar under a key, or "".
+func (m *mapping) text(key string) string {
+	if n := m.values[key]; !isNull(n) && n.Kind == yaml.ScalarNode {
+		return n.Value
+	}
+	return ""
+}
+
+// items takes a lone value as a list of one, and nothing as an empty list.
+func items(n *yaml.Node) []*yaml.Node {
+	switch {
+	case isNull(n):
+		return nil
+	case n.Kind == yaml.SequenceNode:
+		return n.Content
+	}
+	return []*yaml.Node{n}
+}

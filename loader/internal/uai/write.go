@@ -1,0 +1,95 @@
+package uai
+
+import (
+	"bufio"
+	"fmt"
+	"io"
+	"math"
+	"strconv"
+
+	"bucketlab/core"
+	"bucketlab/loader/internal/draft"
+	"bucketlab/loader/internal/input"
+)
+
+// Write writes a problem as a Markov network in which −ln of an assignment's
+// weight is its cost, or its utility negated.
+func (entries Entries) Write(w io.Writer, p *core.Problem) error {
+	functions := draft.WithEvidence(p)
+	cells := 0
+	for _, f := range functions {
+		cells += input.Product(p.Sizes(f.Scope))
+		if err := input.Cells.Check(cells); err != nil {
+			return fmt.Errorf("with every table written in full, the problem would be %w", err)
+		}
+	}
+	out := bufio.NewWriter(w)
+	writePreamble(out, p, functions)
+	for _, f := range functions {
+		if err := entries.writeTable(out, p, f); err != nil {
+			return err
+		}
+	}
+	return out.Flush()
+}
+
+func writePreamble(out io.Writer, p *core.Problem, functions []core.Function) {
+	sizes := make([]int, len(p.Variables))
+	for x, v := range p.Variables {
+		sizes[x] = v.Size
+	}
+	fmt.Fprintf(out, "MARKOV\n%d\n%s\n%d\n", len(sizes), draft.Join(sizes), len(functions))
+	for _, f := range functions {
+		fmt.Fprintln(out, draft.Join(append([]int{len(f.Scope)}, f.Scope...)))
+	}
+}
+
+func (entries Entries) writeTable(out io.Writer, p *core.Problem, f core.Function) error {
+	sizes := p.Sizes(f.Scope)
+	fmt.Fprintf(out, "\n%d\n", input.Product(sizes))
+	for tuple, cost := range draft.Each(f.Costs, sizes) {
+		entry, ok := entries.format(p, cost, f.Offset)
+		if !ok {
+			return input.Invalid("function %s has the cost %s, which is too large for a weight; convert to .wcsp instead",
+				input.Quote(f.Name), p.Units.Format(cost, f.Offset))
+		}
+		fmt.Fprint(out, " ", entry)
+		if last := len(tuple) - 1; last < 0 || tuple[last] == sizes[last]-1 {
+			fmt.Fprintln(out)
+		}
+	}
+	return nil
+}
+
+func (entries Entries) format(p *core.Problem, cost core.Cost, offset int64) (string, bool) {
+	switch {
+	case cost >= p.Top && entries == Logarithms:
+		return "-inf", true
+	case cost >= p.Top:
+		return "0", true
+	}
+	ln := core.Units{Maximize: true, Decimals: p.Units.Decimals}.Format(cost, offset)
+	if entries == Logarithms {
+		return ln, true
+	}
+	n, _ := input.ParseNumber(ln, "")
+	billionths, ok := n.Round(draft.RoundedDecimals).Scaled(draft.RoundedDecimals)
+	if !ok || math.Abs(n.Float()) > largestCost {
+		return "", false
+	}
+	return formatExp(billionths), true
+}
+
+// largestCost keeps a weight's exponent within what [input.ParseNumber] reads.
+const largestCost = 2e9
+
+// formatExp writes e^(billionths/1e9) with enough digits to get the billionths back.
+func formatExp(billionths int64) string {
+	const digits, plainRange = 12, 700 * billion
+	if max(billionths, -billionths) < plainRange {
+		return strconv.FormatFloat(math.Exp(float64(billionths)/billion), 'g', digits, 64)
+	}
+	decades := int64(float64(billionths) / (math.Ln10 * billion))
+	rest := float64(billionths-decades*decadeWhole) - float64(decades)*decadeFraction
+	return fmt.Sprintf("%.*fe%d", digits, math.Exp(rest/billion), decades)
+}
