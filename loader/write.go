@@ -1,11 +1,125 @@
 package loader
 
 import (
+	"fmt"
 	"io"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
 
 	"bucketlab/core"
+	"bucketlab/loader/internal/draft"
+	"bucketlab/loader/internal/input"
+	"bucketlab/loader/internal/uai"
 	"bucketlab/loader/internal/wcsp"
 )
 
-// WriteWCSP writes a problem as .wcsp. The best assignments stay the best.
-func WriteWCSP(w io.Writer, p *core.Problem) error { return wcsp.Write(w, p) }
+// A Target is a format in which problems can be written. In each, variables
+// and values keep their indexes, and the best assignments stay the best.
+type Target string
+
+// The targets, by their extensions.
+const (
+	WCSP Target = ".wcsp"
+	UAI  Target = ".uai"
+	LG   Target = ".LG"
+)
+
+// TargetOf returns the target that the extension of a path names.
+func TargetOf(path string) (Target, error) {
+	for _, t := range []Target{WCSP, UAI, LG} {
+		if strings.EqualFold(filepath.Ext(path), string(t)) {
+			return t, nil
+		}
+	}
+	return "", input.Invalid("%s: the name should end in .wcsp, .uai or .LG", path)
+}
+
+// WriteWCSP writes a problem as .wcsp.
+func WriteWCSP(w io.Writer, p *core.Problem) error { return WCSP.Write(w, p) }
+
+// Write writes a problem. [Target.Losses] tells what it cannot keep.
+func (t Target) Write(w io.Writer, p *core.Problem) error {
+	switch t {
+	case WCSP:
+		return wcsp.Write(w, p)
+	case UAI:
+		return uai.Probabilities.Write(w, p)
+	case LG:
+		return uai.Logarithms.Write(w, p)
+	}
+	return input.Invalid("there is no writer for %q", string(t))
+}
+
+// Losses says, a sentence each, what the target cannot keep of a problem, and
+// how to get the optimum back where its number changes.
+func (t Target) Losses(p *core.Problem) []string {
+	var losses []string
+	note := func(lost bool, format string, args ...any) {
+		if lost {
+			losses = append(losses, string(t)+" "+fmt.Sprintf(format, args...))
+		}
+	}
+	note(hasNames(p), "has no names: variables, values and functions keep only their indexes")
+	note(slices.ContainsFunc(p.Variables, func(v core.Variable) bool { return v.Agent != "" }), "has no agents")
+	note(p.Order != nil, "has no elimination order")
+	note(len(p.Evidence) > 0, "holds no evidence: each observation becomes a function that forbids the other values")
+	note(slices.ContainsFunc(p.Functions, isFormula), "gets each arithmetic function as a table")
+	if t == WCSP {
+		formula := originalCost(p)
+		note(formula != "C", "has only whole costs from 0 up, to minimise: a cost C in the new file stands for %s", formula)
+		return losses
+	}
+	note(p.Units.Maximize, "has no utilities: a cost C in the new file stands for -C")
+	note(p.Units.Decimals > draft.RoundedDecimals, "is read back to %d decimals, but the costs have %d", draft.RoundedDecimals, p.Units.Decimals)
+	if uai.CheckSize(p, p.Functions) != nil {
+		return losses // Write will refuse, and the rest would take too long
+	}
+	bounded, extreme := uai.Survey(p)
+	note(bounded, "has no bound: a total of %s or worse is no longer forbidden", p.Units.Format(p.Top, p.Offset()))
+	note(extreme && t == UAI, "gets weights too extreme for a float, which other programs would misread; .LG has none")
+	return losses
+}
+
+func isFormula(f core.Function) bool {
+	_, ok := f.Costs.(core.Formula)
+	return ok
+}
+
+// hasNames reports whether p has a name that reading it back would not give.
+func hasNames(p *core.Problem) bool {
+	for x, v := range p.Variables {
+		if v.Name != draft.VariableName(x) {
+			return true
+		}
+		for i, value := range v.Values {
+			if value != strconv.Itoa(i) {
+				return true
+			}
+		}
+	}
+	for f := range p.Functions {
+		if p.Functions[f].Name != draft.FunctionName(f) {
+			return true
+		}
+	}
+	return false
+}
+
+// originalCost returns the formula that turns a cost C in p's .wcsp into p's units.
+func originalCost(p *core.Problem) string {
+	formula := "C"
+	if offset := p.Offset() - int64(wcsp.Constant(p)); offset < 0 {
+		formula = fmt.Sprintf("(C - %d)", -offset)
+	} else if offset > 0 {
+		formula = fmt.Sprintf("(C + %d)", offset)
+	}
+	if p.Units.Decimals > 0 {
+		formula += " / 1" + strings.Repeat("0", p.Units.Decimals)
+	}
+	if p.Units.Maximize {
+		formula = "-" + formula
+	}
+	return formula
+}

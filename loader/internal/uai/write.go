@@ -16,12 +16,8 @@ import (
 // weight is its cost, or its utility negated.
 func (entries Entries) Write(w io.Writer, p *core.Problem) error {
 	functions := draft.WithEvidence(p)
-	cells := 0
-	for _, f := range functions {
-		cells += input.Product(p.Sizes(f.Scope))
-		if err := input.Cells.Check(cells); err != nil {
-			return fmt.Errorf("with every table written in full, the problem would be %w", err)
-		}
+	if err := CheckSize(p, functions); err != nil {
+		return err
 	}
 	out := bufio.NewWriter(w)
 	writePreamble(out, p, functions)
@@ -31,6 +27,31 @@ func (entries Entries) Write(w io.Writer, p *core.Problem) error {
 		}
 	}
 	return out.Flush()
+}
+
+// CheckSize refuses functions whose tables would be too large to read back.
+func CheckSize(p *core.Problem, functions []core.Function) error {
+	cells := 0
+	for _, f := range functions {
+		cells += input.Product(p.Sizes(f.Scope))
+		if err := input.Cells.Check(cells); err != nil {
+			return fmt.Errorf("with every table written in full, the problem would be %w", err)
+		}
+	}
+	return nil
+}
+
+// Survey reports whether allowed tuples could add up to a forbidden total, and
+// whether any has a weight outside the range of a float.
+func Survey(p *core.Problem) (bounded, extreme bool) {
+	var worst core.Cost
+	for _, f := range p.Functions {
+		largest := draft.Largest(f.Costs, p.Sizes(f.Scope), p.Top)
+		worst = core.Add(worst, largest, p.Top)
+		size := max(math.Abs(float64(f.Offset)), math.Abs(float64(f.Offset)+float64(largest)))
+		extreme = extreme || size > floatRange*math.Pow10(p.Units.Decimals)
+	}
+	return worst == p.Top, extreme
 }
 
 func writePreamble(out io.Writer, p *core.Problem, functions []core.Function) {
@@ -80,13 +101,15 @@ func (entries Entries) format(p *core.Problem, cost core.Cost, offset int64) (st
 	return formatExp(billionths), true
 }
 
-// largestCost keeps a weight's exponent within what [input.ParseNumber] reads.
-const largestCost = 2e9
+const (
+	floatRange  = 700 // e to this power, or its inverse, is still a float
+	largestCost = 2e9 // keeps a weight's exponent within what [input.ParseNumber] reads
+)
 
 // formatExp writes e^(billionths/1e9) with enough digits to get the billionths back.
 func formatExp(billionths int64) string {
-	const digits, plainRange = 12, 700 * billion
-	if max(billionths, -billionths) < plainRange {
+	const digits = 12
+	if max(billionths, -billionths) < floatRange*billion {
 		return strconv.FormatFloat(math.Exp(float64(billionths)/billion), 'g', digits, 64)
 	}
 	decades := int64(float64(billionths) / (math.Ln10 * billion))

@@ -29,13 +29,13 @@ func Write(w io.Writer, p *core.Problem) error {
 		return err
 	}
 	out := &writer{Writer: bufio.NewWriter(w), top: p.Top, bound: p.Top + constant}
-	sizes, largest := make([]string, len(p.Variables)), 0
+	sizes, largest := make([]int, len(p.Variables)), 0
 	for x, v := range p.Variables {
-		sizes[x], largest = strconv.Itoa(v.Size), max(largest, v.Size)
+		sizes[x], largest = v.Size, max(largest, v.Size)
 	}
 	count := len(functions) + int(min(constant, 1))
 	fmt.Fprintln(out, oneWord(p.Name), len(p.Variables), largest, count, out.bound)
-	fmt.Fprintln(out, strings.Join(sizes, " "))
+	fmt.Fprintln(out, draft.Join(sizes))
 	for _, f := range functions {
 		if sparse, ok := f.Costs.(*core.Sparse); ok {
 			out.sparse(f.Scope, sparse)
@@ -91,11 +91,7 @@ func (w *writer) cost(c core.Cost) core.Cost {
 }
 
 func (w *writer) header(scope []int, defaultCost core.Cost, tuples int) {
-	fmt.Fprint(w, len(scope))
-	for _, x := range scope {
-		fmt.Fprint(w, " ", x)
-	}
-	fmt.Fprintln(w, "", w.cost(defaultCost), tuples)
+	fmt.Fprintln(w, draft.Join(append([]int{len(scope)}, scope...)), w.cost(defaultCost), tuples)
 }
 
 func writeTuple[V int | int32](w *writer, tuple []V, cost core.Cost) {

@@ -1,0 +1,88 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"io"
+
+	"github.com/spf13/cobra"
+
+	"bucketlab/loader"
+	"bucketlab/tui/human"
+)
+
+func newConvertCommand() *cobra.Command {
+	var o options
+	var output outputFile
+	cmd := &cobra.Command{
+		Use:   "convert PROBLEM OUT.wcsp|OUT.uai|OUT.LG",
+		Short: "Write a problem in another format",
+		Long: `Write a problem in the format that OUT's extension names. Variables and values keep their
+indexes, and the best assignments stay the best. Warnings say what the format cannot keep,
+and how to get the optimum back where its number changes.`,
+		Example: `  bucketlab convert sample:map map.wcsp
+  bucketlab convert problem.xml problem.uai --force`,
+		Args: func(_ *cobra.Command, args []string) error {
+			if len(args) != 2 {
+				return usageError("give a PROBLEM and the file to write, such as out.wcsp or out.uai")
+			}
+			return nil
+		},
+		RunE: func(cmd *cobra.Command, args []string) error {
+			output.path = args[1]
+			return convert(cmd, &o, args[0], output)
+		},
+	}
+	o.addSharedFlags(cmd)
+	o.addJSONFlag(cmd)
+	cmd.Flags().BoolVar(&output.force, "force", false, "replace OUT if it exists")
+	return cmd
+}
+
+// A conversion is what convert --json prints.
+type conversion struct {
+	Output string   `json:"output"`
+	Losses []string `json:"losses"`
+}
+
+func convert(cmd *cobra.Command, o *options, spec string, output outputFile) error {
+	target, err := loader.TargetOf(output.path)
+	if err != nil {
+		return err
+	}
+	if err := output.check(); err != nil {
+		return err
+	}
+	p, err := o.load(cmd, spec)
+	if err != nil {
+		return err
+	}
+	err = output.save(func(w io.Writer) error { return target.Write(interruptible{cmd.Context(), w}, p) })
+	if err != nil {
+		return err
+	}
+	done := conversion{output.path, append([]string{}, target.Losses(p)...)}
+	for _, loss := range done.Losses {
+		warn(cmd, loss)
+	}
+	if evidence := loader.EvidenceBeside(output.path); evidence != "" && target != loader.WCSP {
+		warn(cmd, fmt.Sprintf("%s was already there, and will be read with %s", evidence, output.path))
+	}
+	if o.json {
+		return printJSON(cmd, done)
+	}
+	return printText(cmd, func(w io.Writer) { fmt.Fprintln(w, "Wrote", human.Text(output.path)) })
+}
+
+// An interruptible fails once its context ends, so that Ctrl-C leaves no file.
+type interruptible struct {
+	ctx context.Context
+	w   io.Writer
+}
+
+func (i interruptible) Write(p []byte) (int, error) {
+	if err := i.ctx.Err(); err != nil {
+		return 0, err
+	}
+	return i.w.Write(p)
+}
