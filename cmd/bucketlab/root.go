@@ -28,6 +28,7 @@ PROBLEM is a file (.wcsp, .uai, .cfn, XCSP .xml or pyDCOP .yaml, perhaps compres
 	root.AddCommand(newInfoCommand())
 	root.AddCommand(newSweepCommand(), newGenerateCommand(), newSamplesCommand())
 
+	root.AddCommand(newConvertCommand())
 	root.AddCommand(newVersionCommand())
 	return root
 }
