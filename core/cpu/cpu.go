@@ -11,9 +11,10 @@
 //   - partial, lacking some of the tile's variables: it is spread over a buffer by
 //     vector permutes and added to the others of its kind.
 //
-// A sum of constant or partial inputs is computed again only when a loop that it
-// depends on has moved. So a cell costs a few vector operations, however many
-// small functions the bucket has.
+// Small inputs are first added up into a few contiguous ones. A sum of constant
+// or partial inputs is computed again only when a loop that it depends on has
+// moved. So a cell costs a few vector operations, however many small functions
+// the bucket has.
 package cpu
 
 import (

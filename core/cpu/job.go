@@ -1,6 +1,7 @@
 package cpu
 
 import (
+	"cmp"
 	"slices"
 
 	"bucketlab/core"
@@ -11,7 +12,8 @@ type term[W core.Word] struct {
 	operand int // its place in the strides of an axis
 	cells   []W
 	stride  int // of the eliminated variable
-	depth   int // see tiling.depth
+	shape   shape
+	loops   loopSet // that it depends on
 
 	// For a partial term only:
 	spread *spread
@@ -25,6 +27,7 @@ const relay = -1
 type job[W core.Word] struct {
 	tiling
 	kernels kernels[W]
+	scratch *scratch
 	out     []W
 	top     W
 	values  int // of the eliminated variable
@@ -35,35 +38,40 @@ type job[W core.Word] struct {
 	buffers                         int
 }
 
-func newJob[W core.Word](op core.Op, path Path) *job[W] {
+// newJob returns a job, and the terms of the inputs that it has yet to arrange.
+func newJob[W core.Word](op core.Op, path Path, memory *scratch) (*job[W], []term[W]) {
 	operands := op.Operands()
 	j := &job[W]{
-		tiling: newTiling(op, operands, core.WordSize(op.Output.Top)),
-		out:    core.Words[W](op.Output), top: W(op.Output.Top),
+		tiling:  newTiling(op, operands, core.WordSize(op.Output.Top), memory),
+		scratch: memory, out: core.Words[W](op.Output), top: W(op.Output.Top),
 		values: op.Size, operands: len(operands),
 	}
 	j.kernels = newKernels[W](path, j.cells)
-
 	terms := make([]term[W], len(operands))
 	for k, t := range operands {
-		terms[k] = term[W]{operand: k, cells: core.Words[W](t), stride: t.Stride(op.Variable), depth: j.depth(k)}
+		terms[k] = term[W]{operand: k, cells: core.Words[W](t), stride: t.Stride(op.Variable), shape: j.shape(k), loops: j.loopsOf(k)}
 	}
-	inputs := terms[:len(op.Inputs)]
-	slices.SortFunc(inputs, func(a, b term[W]) int { return a.depth - b.depth })
-	for _, t := range inputs {
-		switch j.shape(t.operand) {
-		case constant:
-			j.constants = append(j.constants, t)
-		case contiguous:
-			j.contiguous = append(j.contiguous, t)
-		case partial:
-			j.partials = append(j.partials, t)
-		}
-	}
-	j.credit = terms[len(inputs):]
-	j.chain(j.partials)
+	j.credit = terms[len(op.Inputs):]
 	j.chain(j.credit)
-	return j
+	return j, terms[:len(op.Inputs)]
+}
+
+// arrange sorts the terms to be added into the job's three kinds.
+func (j *job[W]) arrange(terms []term[W]) {
+	slices.SortFunc(terms, func(a, b term[W]) int {
+		return cmp.Or(int(a.shape-b.shape), a.loops.depth()-b.loops.depth())
+	})
+	take := func(s shape) []term[W] {
+		n := 0
+		for n < len(terms) && terms[n].shape == s {
+			n++
+		}
+		kind := terms[:n]
+		terms = terms[n:]
+		return kind
+	}
+	j.constants, j.contiguous, j.partials = take(constant), take(contiguous), take(partial)
+	j.chain(j.partials)
 }
 
 // chain prepares terms to be added one after another. Each depth keeps its sum
@@ -72,10 +80,10 @@ func newJob[W core.Word](op core.Op, path Path) *job[W] {
 func (j *job[W]) chain(terms []term[W]) {
 	for i := len(terms) - 1; i >= 0; i-- {
 		t := &terms[i]
-		t.spread = newSpread(&j.tiling, t.operand, j.kernels.lanes)
+		t.spread = newSpread(&j.tiling, t.operand, j.kernels.lanes, j.scratch)
 		j.kernels.encode(t.spread)
 		switch {
-		case i == len(terms)-1 || terms[i+1].depth != t.depth:
+		case i == len(terms)-1 || terms[i+1].loops.depth() != t.loops.depth():
 			t.buffer = j.buffers
 			j.buffers++
 		case terms[i+1].buffer == relay:
@@ -88,5 +96,5 @@ func (j *job[W]) chain(terms []term[W]) {
 
 // tileWork returns a bound on the additions in one tile.
 func (j *job[W]) tileWork() int {
-	return j.values * (len(j.constants) + j.cells*(1+j.operands-len(j.constants)))
+	return j.values * (len(j.constants) + j.cells*(1+len(j.contiguous)+len(j.partials)+len(j.credit)))
 }

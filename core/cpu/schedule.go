@@ -22,11 +22,14 @@ const (
 // eliminate shares a job's tiles among threads.
 func eliminate[W core.Word](ctx context.Context, b *Backend, op core.Op) (core.Timing, error) {
 	start := time.Now()
-	j := newJob[W](op, b.path)
-	threads := max(min(b.threads, j.tiles, j.tiles*j.tileWork()/threadWork), 1)
-	q := &queue{tiles: j.tiles, threads: threads}
+	memory := newScratch()
+	defer memory.close()
+	j, terms := newJob[W](op, b.path, memory)
 	timing := core.Timing{Setup: time.Since(start)}
 
+	j.arrange(j.presum(ctx, terms))
+	threads := max(min(b.threads, j.tiles, j.tiles*j.tileWork()/threadWork), 1)
+	q := &queue{tiles: j.tiles, threads: threads}
 	var helpers sync.WaitGroup
 	for range threads - 1 {
 		helpers.Go(func() { work(ctx, j, q) })
@@ -59,8 +62,9 @@ func (q *queue) claim() (first, end int) {
 }
 
 func work[W core.Word](ctx context.Context, j *job[W], q *queue) {
-	w := newWorker(j)
-	defer w.close()
+	memory := newScratch()
+	defer memory.close()
+	w := newWorker(j, memory)
 	batch := max(batchWork/j.tileWork(), 1)
 	for first, end := q.claim(); first < end; first, end = q.claim() {
 		w.seek(first)

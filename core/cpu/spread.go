@@ -10,14 +10,14 @@ type row struct{ from, to int } // cells into the operand, and into the tile
 // A spread maps a tile to the cells of an operand that lacks some of its
 // variables. Every row reads the same pattern of cells, from its own start.
 type spread struct {
-	rows    []row         // ascending in to, and ending in a row at the tile's end
-	pattern [maxLanes]int // each lane's cell, less than the number of lanes
-	control [64]byte      // pattern, as the path's permute instruction takes it
+	rows    []row           // ascending in to, and ending in a row at the tile's end
+	pattern [maxLanes]uint8 // each lane's cell, less than the number of lanes
+	control [64]byte        // pattern, as the path's permute instruction takes it
 }
 
 // newSpread makes rows of the tile's innermost axes, and of as many values of
 // the next as fit in a vector, both where they are read and where they are written.
-func newSpread(t *tiling, operand, lanes int) *spread {
+func newSpread(t *tiling, operand, lanes int, memory *scratch) *spread {
 	s := &spread{}
 	width, reach := 1, 0 // of a row: its cells, and the last cell that it reads
 	i, values := len(t.tile)-1, 1
@@ -25,7 +25,7 @@ func newSpread(t *tiling, operand, lanes int) *spread {
 		size, stride := t.tile[i].size, t.tile[i].strides[operand]
 		for values = 1; values < size && (values+1)*width <= lanes && reach+values*stride < lanes; values++ {
 			for lane := range width {
-				s.pattern[values*width+lane] = s.pattern[lane] + values*stride
+				s.pattern[values*width+lane] = s.pattern[lane] + uint8(values*stride)
 			}
 		}
 		if values < size {
@@ -33,7 +33,7 @@ func newSpread(t *tiling, operand, lanes int) *spread {
 		}
 		width, reach = width*size, reach+(size-1)*stride
 	}
-	s.rows = make([]row, 1, 2*t.cells/(width*values)+2)
+	s.rows = append(borrow[row](memory, 2*t.cells/(width*values)+2)[:0], row{})
 	for ; i >= 0; i-- {
 		size, stride := t.tile[i].size, t.tile[i].strides[operand]
 		inner := s.rows

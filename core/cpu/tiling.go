@@ -1,6 +1,7 @@
 package cpu
 
 import (
+	"math/bits"
 	"slices"
 
 	"bucketlab/core"
@@ -30,15 +31,14 @@ type tiling struct {
 	cells       int // in a tile
 }
 
-func newTiling(op core.Op, operands []*core.Table, word int) tiling {
+func newTiling(op core.Op, operands []*core.Table, word int, memory *scratch) tiling {
 	out := op.Output
 	axes := make([]axis, 0, len(out.Scope)+1)
-	strides := make([]int, len(out.Scope)*len(operands))
 	for i, x := range out.Scope {
 		if out.Sizes[i] == 1 {
 			continue
 		}
-		a := axis{out.Sizes[i], strides[i*len(operands):][:len(operands)]}
+		a := axis{out.Sizes[i], borrow[int](memory, len(operands))}
 		for k, t := range operands {
 			a.strides[k] = t.Stride(x)
 		}
@@ -116,12 +116,30 @@ func (t *tiling) shape(operand int) shape {
 	}
 }
 
-// depth returns the number of loops down to the last that the operand depends on.
-func (t *tiling) depth(operand int) int {
-	for i, a := range slices.Backward(t.loops) {
+// A loopSet has a bit for each loop, the outermost lowest. A loop has at least
+// two values, so a table that fits in memory has fewer than 64.
+type loopSet uint64
+
+func (s loopSet) has(loop int) bool { return s>>loop&1 != 0 }
+
+// depth returns the number of loops down to the innermost of the set.
+func (s loopSet) depth() int { return bits.Len64(uint64(s)) }
+
+// loopsOf returns the loops that an operand depends on.
+func (t *tiling) loopsOf(operand int) (set loopSet) {
+	for i, a := range t.loops {
 		if a.strides[operand] != 0 {
-			return i + 1
+			set |= 1 << i
 		}
 	}
-	return 0
+	return set
+}
+
+// iterations returns the number of tuples of some loops.
+func (t *tiling) iterations(set loopSet) int {
+	n := 1
+	for ; set != 0; set &= set - 1 {
+		n *= t.loops[bits.TrailingZeros64(uint64(set))].size
+	}
+	return n
 }

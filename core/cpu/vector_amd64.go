@@ -62,7 +62,7 @@ func bind[W core.Word](a *assembly, word int) kernels[W] {
 		lanes: a.row / word,
 		encode: func(s *spread) {
 			for at := 0; at < a.row; at += a.unit {
-				s.control[at] = byte((s.pattern[at/word]*word + at%word) / a.unit)
+				s.control[at] = byte((int(s.pattern[at/word])*word + at%word) / a.unit)
 			}
 		},
 		add: func(sum, base, cells []W, s *spread) {

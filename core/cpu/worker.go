@@ -2,7 +2,6 @@ package cpu
 
 import (
 	"slices"
-	"sync"
 	"unsafe"
 
 	"bucketlab/core"
@@ -20,55 +19,30 @@ type worker[W core.Word] struct {
 	fresh     []int // for each value, how many partial terms' sums hold
 	credited  []int // the same for the credit
 
-	scratch *[]uint64
-	slabs   []W // zeros, the relay, and each buffer's slab for each value
-	pitch   int // from one slab to the next
+	slabs []W // zeros, the relay, and each buffer's slab for each value
+	pitch int // from one slab to the next
 
 	rooms   []W  // for each value that is not forbidden: top less the constants
 	streams []*W // and the slabs to take from that
 }
 
-var scratchPool = sync.Pool{New: func() any { return new([]uint64) }}
-
-func newWorker[W core.Word](j *job[W]) *worker[W] {
-	ints := make([]int, len(j.loops)+j.operands+2*j.values)
-	take := func(n int) []int {
-		part := ints[:n]
-		ints = ints[n:]
-		return part
-	}
+func newWorker[W core.Word](j *job[W], memory *scratch) *worker[W] {
 	w := &worker[W]{
-		job: j, at: take(len(j.loops)), offsets: take(j.operands), fresh: take(j.values), credited: take(j.values),
-		sums:    make([]W, (len(j.constants)+1)*j.values),
-		rooms:   make([]W, 0, j.values),
+		job: j, at: zeros[int](memory, len(j.loops)), offsets: zeros[int](memory, j.operands),
+		fresh: zeros[int](memory, j.values), credited: zeros[int](memory, j.values),
+		sums:    zeros[W](memory, (len(j.constants)+1)*j.values),
+		rooms:   borrow[W](memory, j.values)[:0],
 		streams: make([]*W, 0, j.values*(len(j.contiguous)+2)),
 	}
 	if j.buffers > 0 {
-		w.allocateSlabs()
+		// Each slab starts a cache line, and has room for the lanes that a tile's
+		// last row writes beyond its end.
+		line := cacheLine / int(unsafe.Sizeof(j.top))
+		w.pitch = (j.cells + 2*line - 1) / line * line
+		w.slabs = borrow[W](memory, w.pitch*(2+j.buffers*j.values))
+		clear(w.slabs[:w.pitch])
 	}
 	return w
-}
-
-// allocateSlabs starts each slab on a cache line, with room after it for the
-// lanes that a tile's last row writes beyond its end.
-func (w *worker[W]) allocateSlabs() {
-	const line = 64
-	word := int(unsafe.Sizeof(w.top))
-	w.pitch = (w.cells*word + 2*line - 1) &^ (line - 1) / word
-	cells := w.pitch * (2 + w.buffers*w.values)
-	w.scratch = scratchPool.Get().(*[]uint64)
-	if need := (cells*word + line) / 8; len(*w.scratch) < need {
-		*w.scratch = make([]uint64, need)
-	}
-	start := unsafe.Pointer(&(*w.scratch)[0])
-	w.slabs = unsafe.Slice((*W)(unsafe.Add(start, -uintptr(start)%line)), cells)
-	clear(w.slabs[:w.pitch])
-}
-
-func (w *worker[W]) close() {
-	if w.scratch != nil {
-		scratchPool.Put(w.scratch)
-	}
 }
 
 func (w *worker[W]) slab(buffer, value int) []W {
@@ -126,7 +100,7 @@ func (w *worker[W]) expire(loop int) {
 // shallow returns how many of the terms depend only on loops outside the given one.
 func shallow[W core.Word](terms []term[W], loop int) int {
 	n := len(terms)
-	for n > 0 && terms[n-1].depth > loop {
+	for n > 0 && terms[n-1].loops.depth() > loop {
 		n--
 	}
 	return n

@@ -1,0 +1,44 @@
+package cpu
+
+import (
+	"sync"
+	"unsafe"
+)
+
+const cacheLine = 64
+
+// A scratch is working memory that passes from one operation to the next, so
+// that a bucket meets neither fresh pages nor the garbage collector.
+type scratch struct {
+	lines [][cacheLine / 8]uint64
+	used  int
+}
+
+var scratchPool = sync.Pool{New: func() any { return new(scratch) }}
+
+func newScratch() *scratch { return scratchPool.Get().(*scratch) }
+
+func (s *scratch) close() {
+	s.used = 0
+	scratchPool.Put(s)
+}
+
+// borrow returns n elements with arbitrary contents, valid until s is closed. E
+// must hold no pointer. They start a cache line, and a vector's worth of memory
+// follows them.
+func borrow[E any](s *scratch, n int) []E {
+	lines := (n*int(unsafe.Sizeof(*new(E)))+cacheLine-1)/cacheLine + 1
+	if s.used+lines > len(s.lines) {
+		// Go aligns an object this large to a page. Earlier loans keep the old one alive.
+		s.lines, s.used = make([][cacheLine / 8]uint64, max(2*len(s.lines), lines, 4096)), 0
+	}
+	s.used += lines
+	return unsafe.Slice((*E)(unsafe.Pointer(&s.lines[s.used-lines])), n)
+}
+
+// zeros is [borrow] with the contents cleared.
+func zeros[E any](s *scratch, n int) []E {
+	elements := borrow[E](s, n)
+	clear(elements)
+	return elements
+}
