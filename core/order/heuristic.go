@@ -18,7 +18,8 @@ const (
 	// of watching the clock, so a seed always gives the same order.
 	Auto Heuristic = "auto"
 	// MinFill eliminates the variable that adds the fewest edges. Ties go to the
-	// fewest neighbours, then to the lowest index.
+	// fewest neighbours, then to the lowest index. Once it has added half a million
+	// edges to a dense graph, far past any exact solution, it goes on by neighbours alone.
 	MinFill Heuristic = "min-fill"
 	// WeightedMinFill is [MinFill] with each added edge weighing the product of
 	// the domain sizes at its ends.
@@ -39,6 +40,9 @@ const (
 	Paper Heuristic = "paper"
 	// File is the declared order, last variable first.
 	File Heuristic = "file"
+
+	// sweep is only a start for the searches.
+	sweep Heuristic = "sweep"
 )
 
 // Heuristics lists every heuristic, the default first.
@@ -49,40 +53,49 @@ func Heuristics() []Heuristic {
 // Choose orders the variables of p by a heuristic. It ignores p.Order. An
 // unknown heuristic is a [core.ErrInvalid]; the only other error is that of ctx.
 func Choose(ctx context.Context, p *core.Problem, h Heuristic, seed uint64) (*Ordering, error) {
-	order, err := h.order(ctx, p, seed)
+	if !slices.Contains(Heuristics(), h) {
+		var names []string
+		for _, known := range Heuristics() {
+			names = append(names, string(known))
+		}
+		return nil, core.Errorf(core.ErrInvalid, "unknown order %q; the orders are %s", string(h), strings.Join(names, ", "))
+	}
+	if h == Auto {
+		return auto(ctx, p, seed)
+	}
+	var g Graph
+	if h != File { // which then works even where a wide function makes the graph huge
+		g = ConstraintGraph(p)
+	}
+	order, err := h.order(ctx, p, g)
 	if err != nil {
 		return nil, err
 	}
+	return induced(p, order), nil
+}
+
+func (h Heuristic) order(ctx context.Context, p *core.Problem, g Graph) ([]int, error) {
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	return New(p, order)
-}
-
-func (h Heuristic) order(ctx context.Context, p *core.Problem, seed uint64) ([]int, error) {
 	switch h {
-	case Auto:
-		return auto(ctx, p, seed)
 	case MinFill:
-		return greedy.MinFill(ctx, ConstraintGraph(p), nil)
+		return greedy.MinFill(ctx, g, nil)
 	case WeightedMinFill:
-		return greedy.MinFill(ctx, ConstraintGraph(p), domainSizes(p))
+		return greedy.MinFill(ctx, g, domainSizes(p))
 	case MinDegree:
-		return greedy.MinDegree(ctx, ConstraintGraph(p))
+		return greedy.MinDegree(ctx, g)
 	case MaxCardinality:
-		return greedy.MaxCardinality(ConstraintGraph(p)), nil
+		return greedy.MaxCardinality(g), nil
 	case Paper:
-		return depthFirst(ConstraintGraph(p)), nil
-	case File:
+		return depthFirst(g), nil
+	case sweep:
+		return greedy.Sweep(g), nil
+	default:
 		order := identity(len(p.Variables))
 		slices.Reverse(order)
 		return order, nil
 	}
-	var names []string
-	for _, known := range Heuristics() {
-		names = append(names, string(known))
-	}
-	return nil, core.Errorf(core.ErrInvalid, "unknown order %q; the orders are %s", string(h), strings.Join(names, ", "))
 }
 
 // depthFirst returns the order of [Paper].

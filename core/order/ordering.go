@@ -35,34 +35,45 @@ type Ordering struct {
 // New returns the ordering that eliminates the variables of p in the given
 // order, which must hold each of them once.
 func New(p *core.Problem, order []int) (*Ordering, error) {
-	n := len(p.Variables)
+	seen := make([]bool, len(p.Variables))
+	for _, x := range order {
+		if x < 0 || x >= len(seen) {
+			return nil, core.Errorf(core.ErrInvalid, "the order names variable %d, but there are only %d", x, len(seen))
+		}
+		if seen[x] {
+			return nil, core.Errorf(core.ErrInvalid, "the order names %q twice", p.Variables[x].Name)
+		}
+		seen[x] = true
+	}
+	if x := slices.Index(seen, false); x >= 0 {
+		return nil, core.Errorf(core.ErrInvalid, "the order leaves out %q", p.Variables[x].Name)
+	}
+	return induced(p, slices.Clone(order)), nil
+}
+
+// induced is [New] for an order that is known to be valid, and that it may keep.
+func induced(p *core.Problem, order []int) *Ordering {
+	n := len(order)
 	o := &Ordering{
-		Order: slices.Clone(order), Position: slices.Repeat([]int{None}, n),
+		Order: order, Position: make([]int, n),
 		Separator: make([][]int, n), Parent: slices.Repeat([]int{None}, n),
 		Children: make([][]int, n), Depth: make([]int, n),
 	}
 	for i, x := range order {
-		if x < 0 || x >= n {
-			return nil, core.Errorf(core.ErrInvalid, "the order names variable %d, but there are only %d", x, n)
-		}
-		if o.Position[x] != None {
-			return nil, core.Errorf(core.ErrInvalid, "the order names %q twice", p.Variables[x].Name)
-		}
 		o.Position[x] = i
-	}
-	if x := slices.Index(o.Position, None); x >= 0 {
-		return nil, core.Errorf(core.ErrInvalid, "the order leaves out %q", p.Variables[x].Name)
 	}
 	o.induce(p)
 	o.growTree()
-	return o, nil
+	return o
 }
 
 // Sort puts variables in elimination order, in place, and returns them.
 func (o *Ordering) Sort(variables []int) []int {
-	slices.SortFunc(variables, func(x, y int) int { return o.Position[x] - o.Position[y] })
+	slices.SortFunc(variables, o.compare)
 	return variables
 }
+
+func (o *Ordering) compare(x, y int) int { return o.Position[x] - o.Position[y] }
 
 // induce eliminates on scopes alone: a separator is the union of the scopes in
 // the bucket, and goes on to the bucket of its first variable.
@@ -95,19 +106,24 @@ func (o *Ordering) union(scopes [][]int, x int, seenBy []int) []int {
 	for _, y := range longest {
 		seenBy[y] = x
 	}
-	all := longest
+	var more []int
 	for _, scope := range scopes {
 		for _, y := range scope {
 			if seenBy[y] != x {
 				seenBy[y] = x
-				all = append(all, y)
+				more = append(more, y)
 			}
 		}
 	}
-	if len(all) > len(longest) {
-		o.Sort(all)
+	if more == nil {
+		return longest
 	}
-	return all
+	all := make([]int, 0, len(longest)+len(more))
+	for _, y := range o.Sort(more) {
+		i, _ := slices.BinarySearchFunc(longest, y, o.compare)
+		all, longest = append(append(all, longest[:i]...), y), longest[i:]
+	}
+	return append(all, longest...)
 }
 
 func (o *Ordering) growTree() {

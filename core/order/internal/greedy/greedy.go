@@ -28,13 +28,13 @@ func MinDegree(ctx context.Context, g [][]int) ([]int, error) {
 // MaxCardinality takes the vertex with the most neighbours already taken, then
 // the lowest, and eliminates in reverse.
 func MaxCardinality(g [][]int) []int {
-	waiting := NewQueue(len(g))
+	waiting := newQueue(len(g))
 	order := make([]int, len(g))
 	for i := range slices.Backward(order) {
-		x := waiting.Pop()
+		x := waiting.pop()
 		order[i] = x
 		for _, y := range g[x] {
-			waiting.Set(y, Key{waiting.keys[y][0] - 1})
+			waiting.set(y, key{waiting.keys[y][0] - 1})
 		}
 	}
 	return order
@@ -56,7 +56,7 @@ func newScores(n int, weights []int, countsFill bool) scores {
 	return s
 }
 
-func (s *scores) key(x int) Key { return Key{s.fill[x], s.degree[x]} }
+func (s *scores) key(x int) key { return key{s.fill[x], s.degree[x]} }
 
 func eliminate(ctx context.Context, g [][]int, s scores) ([]int, error) {
 	order := make([]int, 0, len(g))

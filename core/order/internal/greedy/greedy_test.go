@@ -15,9 +15,9 @@ func naive(g [][]int, s scores) []int {
 	left := graphtest.NewNaive(g)
 	var order []int
 	for len(left) > 0 {
-		best, least := -1, Key{}
+		best, least := -1, key{}
 		for x, neighbours := range left {
-			var k Key
+			var k key
 			for a := range neighbours {
 				k[1] += s.weight[a]
 				for b := range neighbours {

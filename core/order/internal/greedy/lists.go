@@ -9,11 +9,11 @@ type lists struct {
 	neighbours [][]int // may still name vertices that are gone
 	gone       []bool
 	edges      map[uint64]struct{}
-	queue      *Queue
+	queue      *queue
 }
 
 func newLists(g [][]int, s scores, gone []bool) *lists {
-	l := &lists{s, make([][]int, len(g)), gone, make(map[uint64]struct{}, 2*len(g)), NewQueue(len(g))}
+	l := &lists{s, make([][]int, len(g)), gone, make(map[uint64]struct{}, 2*len(g)), newQueue(len(g))}
 	for x := range g {
 		l.neighbours[x] = make([]int, 0, len(g[x]))
 	}
@@ -25,7 +25,7 @@ func newLists(g [][]int, s scores, gone []bool) *lists {
 		}
 	}
 	for x := range g {
-		l.queue.Set(x, l.key(x))
+		l.queue.set(x, l.key(x))
 	}
 	return l
 }
@@ -54,7 +54,7 @@ func (l *lists) join(x, y int) {
 			if l.adjacent(y, z) {
 				common += l.weight[z]
 				l.fill[z] -= l.weight[x] * l.weight[y]
-				l.queue.Set(z, l.key(z))
+				l.queue.set(z, l.key(z))
 			}
 		}
 		l.fill[x] += l.weight[y] * (l.degree[x] - common)
@@ -66,27 +66,37 @@ func (l *lists) join(x, y int) {
 	l.degree[y] += l.weight[x]
 }
 
+// joinAll makes x a neighbour of each of the others.
+func (l *lists) joinAll(x int, others []int) {
+	for _, y := range others {
+		if x != y && !l.adjacent(x, y) {
+			l.join(x, y)
+		}
+	}
+}
+
 func (l *lists) eliminateBest() int {
-	x := l.queue.Pop()
+	x := l.queue.pop()
 	clique := l.remaining(x)
 	for i, a := range clique {
 		if l.countsFill && l.fill[x] == 0 {
 			break
 		}
-		for _, b := range clique[:i] {
-			if !l.adjacent(a, b) {
-				l.join(a, b)
-			}
-		}
+		l.joinAll(a, clique[:i])
 	}
+	l.remove(x)
+	return x
+}
+
+// remove takes out x, whose neighbours must form a clique if fill is counted.
+func (l *lists) remove(x int) {
 	l.gone[x] = true
-	for _, a := range clique {
+	for _, a := range l.remaining(x) {
 		if l.countsFill { // x missed an edge to each neighbour of a outside the clique
 			l.fill[a] -= l.weight[x] * (l.degree[a] + l.weight[a] - l.degree[x] - l.weight[x])
 		}
 		l.degree[a] -= l.weight[x]
 		delete(l.edges, edge(x, a))
-		l.queue.Set(a, l.key(a))
+		l.queue.set(a, l.key(a))
 	}
-	return x
 }

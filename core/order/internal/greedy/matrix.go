@@ -9,6 +9,11 @@ import (
 	"bucketlab/core/internal/bitset"
 )
 
+// maxFillEdges is where the matrix stops counting fill and goes on by degree.
+// Counting takes cubic time. By then the width is in the hundreds, and on random
+// graphs counting to the end takes up to twenty times longer to gain 2%.
+const maxFillEdges = 500_000
+
 // matrix is the elimination graph as rows of bits. Its vertices are numbered
 // by weight, so that most words can be weighed by counting their bits.
 type matrix struct {
@@ -17,6 +22,7 @@ type matrix struct {
 	rows       []bitset.Set // neighbours, and the vertex itself
 	wordWeight []int64      // the weight that a word's vertices share, or 0
 	left       []int
+	added      int // fill edges so far
 
 	// For each neighbour of the vertex being eliminated:
 	gained  []int64 // the weight of its new neighbours
@@ -113,6 +119,10 @@ func (m *matrix) finish(ctx context.Context, order []int) ([]int, error) {
 			break
 		}
 		m.eliminate(ctx, x)
+		if m.countsFill && m.added > maxFillEdges {
+			m.countsFill = false
+			clear(m.fill)
+		}
 	}
 	return order, ctx.Err()
 }
@@ -171,6 +181,7 @@ func (m *matrix) scoreFillEdges(clique bitset.Set, a int) {
 		if b < a {
 			continue
 		}
+		m.added++
 		var common, bothNew int64
 		pair := m.weight[a] * m.weight[b]
 		for i, word := range m.rows[b] {

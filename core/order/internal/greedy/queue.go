@@ -1,34 +1,34 @@
 package greedy
 
-// A Key ranks a vertex by its first number, then by its second.
-type Key [2]int64
+// A key ranks a vertex by its first number, then by its second.
+type key [2]int64
 
 // before reports whether vertex x with key k comes before y with l.
-func before(k Key, x int, l Key, y int) bool {
+func before(k key, x int, l key, y int) bool {
 	if k[0] != l[0] {
 		return k[0] < l[0]
 	}
 	return k[1] < l[1] || k[1] == l[1] && x < y
 }
 
-// A Queue gives out vertices by least key, then lowest index.
-type Queue struct {
-	keys  []Key
+// A queue gives out vertices by least key, then lowest index.
+type queue struct {
+	keys  []key
 	heap  []int
 	place []int // in heap; −1 once popped
 }
 
-// NewQueue returns a queue of n vertices with zero keys.
-func NewQueue(n int) *Queue {
-	q := &Queue{make([]Key, n), make([]int, n), make([]int, n)}
+// newQueue returns a queue of n vertices with zero keys.
+func newQueue(n int) *queue {
+	q := &queue{make([]key, n), make([]int, n), make([]int, n)}
 	for x := range n {
 		q.put(x, x)
 	}
 	return q
 }
 
-// Pop removes and returns the first vertex.
-func (q *Queue) Pop() int {
+// pop removes and returns the first vertex.
+func (q *queue) pop() int {
 	first, last := q.heap[0], q.heap[len(q.heap)-1]
 	q.heap = q.heap[:len(q.heap)-1]
 	if last != first {
@@ -38,8 +38,8 @@ func (q *Queue) Pop() int {
 	return first
 }
 
-// Set changes the key of x, unless x has been popped.
-func (q *Queue) Set(x int, k Key) {
+// set changes the key of x, unless x has been popped.
+func (q *queue) set(x int, k key) {
 	if q.place[x] >= 0 && q.keys[x] != k {
 		q.keys[x] = k
 		q.sift(x, q.place[x])
@@ -47,7 +47,7 @@ func (q *Queue) Set(x int, k Key) {
 }
 
 // sift finds the place of x, starting from the hole at i.
-func (q *Queue) sift(x, i int) {
+func (q *queue) sift(x, i int) {
 	for ; i > 0 && q.less(x, q.heap[(i-1)/2]); i = (i - 1) / 2 {
 		q.put(q.heap[(i-1)/2], i)
 	}
@@ -63,6 +63,6 @@ func (q *Queue) sift(x, i int) {
 	q.put(x, i)
 }
 
-func (q *Queue) less(x, y int) bool { return before(q.keys[x], x, q.keys[y], y) }
+func (q *queue) less(x, y int) bool { return before(q.keys[x], x, q.keys[y], y) }
 
-func (q *Queue) put(x, i int) { q.heap[i], q.place[x] = x, i }
+func (q *queue) put(x, i int) { q.heap[i], q.place[x] = x, i }
