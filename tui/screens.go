@@ -1,7 +1,9 @@
 package tui
 
 import (
+	"bucketlab/tui/internal/app"
 	"bucketlab/tui/internal/shell"
+	"bucketlab/tui/internal/sweeps"
 )
 
 // parts lists the screens.
@@ -9,7 +11,7 @@ func parts() shell.Parts {
 	var p shell.Parts
 	// app.Problem, app.Tree, app.Buckets
 
-	// app.Sweep
+	p.Screens[app.Sweep] = sweeps.New
 
 	// app.Orderings
 
