@@ -1,0 +1,112 @@
+//go:build linux
+
+package main
+
+import (
+	"fmt"
+	"math"
+	"path/filepath"
+	"slices"
+
+	"bucketlab/core/cpu"
+)
+
+var problems = []struct{ name, file, z string }{
+	{"404", "404.wcsp.xz", "exact"},
+	{"29_VAC", "29_VAC.wcsp", "exact"},
+	{"505", "505.wcsp.xz", "12"},
+	{"CELAR6-SUB0", "CELAR6-SUB0.wcsp", "3"},
+	{"scen06", "scen06.wcsp.xz", "3"},
+}
+
+// A comparison is every measure of one problem.
+type comparison struct {
+	name                        string
+	reference, daoopt           measure
+	all, one                    measure // the fastest path, on all threads and on one
+	avx2, portable, portableOne measure
+	toulbar2                    string
+	stream                      float64
+}
+
+func (b *bench) compare() error {
+	var results []*comparison
+	for _, p := range problems {
+		c, err := b.measure(filepath.Join(b.corpus, p.file), filepath.Join(b.corpus, "orders", p.name+".ord"), p.z)
+		if err != nil {
+			return err
+		}
+		c.name = p.name
+		results = append(results, c)
+	}
+	for _, c := range results { // last, because it makes this process large
+		var err error
+		if c.stream, err = b.streamingLimit(int(c.all.report.TableBytes)); err != nil {
+			return err
+		}
+	}
+	printComparisons(results)
+	return nil
+}
+
+func (b *bench) measure(problem, order, z string) (c *comparison, err error) {
+	args := []string{problem, "--order-file", order, "--z", z}
+	c = new(comparison)
+	if c.reference, err = b.solve(1, append(args, "--backend", "reference")...); err != nil {
+		return nil, err
+	}
+	for _, run := range []struct {
+		into    *measure
+		path    cpu.Path
+		threads string
+	}{
+		{&c.all, cpu.Paths()[0], "0"}, {&c.one, cpu.Paths()[0], "1"}, {&c.avx2, cpu.AVX2, "0"},
+		{&c.portable, cpu.Portable, "0"}, {&c.portableOne, cpu.Portable, "1"},
+	} {
+		if !slices.Contains(cpu.Paths(), run.path) {
+			continue
+		}
+		if *run.into, err = b.solve(b.repeat, append(args, "--backend", "cpu", "--cpu-path", string(run.path), "--threads", run.threads)...); err != nil {
+			return nil, err
+		}
+		if err := agree(*run.into, c.reference); err != nil {
+			return nil, fmt.Errorf("%s: %w", problem, err)
+		}
+	}
+	if c.daoopt, err = b.runDAOOPT(problem, order, c.all.report.Z); err != nil {
+		return nil, err
+	}
+	c.toulbar2, err = b.runToulbar2(problem)
+	return c, err
+}
+
+func printComparisons(results []*comparison) {
+	printHeader("problem", "z", "bound", "cpu", "one thread", "reference", "speedup", "DAOOPT", "speedup", "one thread")
+	mean, meanOne := 1.0, 1.0
+	for _, c := range results {
+		printRow(c.name, fmt.Sprint(c.all.report.Z), bound(c.all), duration(c.all.seconds), duration(c.one.seconds),
+			duration(c.reference.seconds), times(c.reference.seconds/c.all.seconds),
+			duration(c.daoopt.seconds), times(c.daoopt.seconds/c.all.seconds), times(c.daoopt.seconds/c.one.seconds))
+		mean *= math.Pow(c.daoopt.seconds/c.all.seconds, 1/float64(len(results)))
+		meanOne *= math.Pow(c.daoopt.seconds/c.one.seconds, 1/float64(len(results)))
+	}
+	printRow("geometric mean", "", "", "", "", "", "", "", times(mean), times(meanOne))
+
+	printHeader("speedup over reference", "avx2", "portable", "portable, one thread")
+	for _, c := range results {
+		printRow(c.name, times(c.reference.seconds/c.avx2.seconds),
+			times(c.reference.seconds/c.portable.seconds), times(c.reference.seconds/c.portableOne.seconds))
+	}
+
+	printHeader("problem", "set-up", "allocation", "kernel", "streaming limit", "tables", "peak memory", "DAOOPT's")
+	for _, c := range results {
+		s := c.all.report.Seconds
+		printRow(c.name, duration(s.Eliminate-s.Allocate-s.Kernel), duration(s.Allocate), duration(s.Kernel), duration(c.stream),
+			size(float64(c.all.report.TableBytes)), size(c.all.peakBytes), size(c.daoopt.peakBytes))
+	}
+
+	printHeader("problem", "toulbar2")
+	for _, c := range results {
+		printRow(c.name, c.toulbar2)
+	}
+}

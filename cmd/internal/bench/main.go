@@ -1,0 +1,75 @@
+//go:build linux
+
+// Command bench measures the cpu backend against the reference, against
+// other solvers and against the speed of memory, and prints Markdown tables. Run
+// it from the checkout; docs/performance.md describes the method.
+package main
+
+import (
+	"errors"
+	"flag"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"runtime"
+	"strings"
+	"time"
+
+	"bucketlab/core/cpu"
+)
+
+// A bench holds the settings of one run.
+type bench struct {
+	corpus, daoopt, toulbar2 string
+	repeat                   int
+	limit                    time.Duration
+
+	dir string // for the binary and converted problems
+}
+
+func main() {
+	var b bench
+	flag.StringVar(&b.corpus, "corpus", os.Getenv("BUCKETLAB_CORPUS"), "`folder` with the benchmark's problems and orders/; without it only generated ones run")
+	flag.StringVar(&b.daoopt, "daoopt", "", "`path` of a DAOOPT binary to compare with")
+	flag.StringVar(&b.toulbar2, "toulbar2", "toulbar2", "`path` of a toulbar2 binary, compared with if it is there")
+	flag.IntVar(&b.repeat, "repeat", 7, "runs of the cpu backend, of which the median counts")
+	flag.DurationVar(&b.limit, "limit", 20*time.Second, "time for toulbar2 on a problem, and for the reference on a generated one")
+	flag.Parse()
+	if err := b.run(); err != nil {
+		fmt.Fprintln(os.Stderr, "bench:", err)
+		os.Exit(1)
+	}
+}
+
+func (b *bench) run() (err error) {
+	if b.repeat < 1 || flag.NArg() > 0 {
+		return errors.New("give a -repeat of at least 1, and no arguments")
+	}
+	if b.dir, err = os.MkdirTemp("", "bench"); err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, os.RemoveAll(b.dir)) }()
+	if out, err := exec.Command("go", "build", "-o", b.binary(), "bucketlab/cmd/bucketlab").CombinedOutput(); err != nil {
+		return fmt.Errorf("building bucketlab: %w\n%s", err, out)
+	}
+	fmt.Printf("%s, %d threads, %s, %s\n", processor(), runtime.GOMAXPROCS(0), cpu.Paths()[0], runtime.Version())
+	if b.corpus != "" {
+		if err := b.compare(); err != nil {
+			return err
+		}
+	}
+	return b.sweepFamilies()
+}
+
+func (b *bench) binary() string { return filepath.Join(b.dir, "bucketlab") }
+
+func processor() string {
+	info, _ := os.ReadFile("/proc/cpuinfo") // without it the processor goes unnamed
+	for line := range strings.Lines(string(info)) {
+		if key, name, _ := strings.Cut(line, ":"); strings.TrimSpace(key) == "model name" {
+			return strings.TrimSpace(name)
+		}
+	}
+	return runtime.GOARCH
+}

@@ -1,0 +1,65 @@
+//go:build linux
+
+package main
+
+import (
+	"bytes"
+	"cmp"
+	"encoding/json"
+	"fmt"
+	"os"
+	"os/exec"
+	"slices"
+	"syscall"
+
+	"bucketlab/core/elim"
+)
+
+// A measure is what one process took. Its zero value is one that was not taken.
+type measure struct {
+	seconds   float64 // of the elimination phase
+	peakBytes float64 // resident
+	report    elim.Report
+}
+
+// solve runs "bucketlab solve" so many times, and returns the median run. Each
+// is a new process, so each pays for fresh memory.
+func (b *bench) solve(times int, args ...string) (measure, error) {
+	runs := make([]measure, times)
+	for i := range runs {
+		cmd := exec.Command(b.binary(), slices.Concat([]string{"solve", "--json", "--memory", "8GiB"}, args)...)
+		var stderr bytes.Buffer
+		cmd.Stderr = &stderr
+		out, err := cmd.Output()
+		if err != nil {
+			return measure{}, fmt.Errorf("%v: %w: %s", cmd.Args, err, &stderr)
+		}
+		if err := json.Unmarshal(out, &runs[i].report); err != nil {
+			return measure{}, err
+		}
+		runs[i].seconds, runs[i].peakBytes = runs[i].report.Seconds.Eliminate, peakBytes(cmd.ProcessState)
+	}
+	slices.SortFunc(runs, func(a, b measure) int { return cmp.Compare(a.seconds, b.seconds) })
+	return runs[times/2], nil
+}
+
+// agree returns an error unless two runs found the same bound and assignment.
+func agree(a, b measure) error {
+	if bound(a) != bound(b) || !slices.Equal(a.report.Assignment, b.report.Assignment) {
+		return fmt.Errorf("%s and %s give different answers", a.report.Device, b.report.Device)
+	}
+	return nil
+}
+
+func bound(m measure) string {
+	if m.report.LowerBound == nil {
+		return "infeasible"
+	}
+	return m.report.LowerBound.String()
+}
+
+// peakBytes returns a child's peak resident memory. Linux starts that count at
+// the parent's own peak, so this process must stay small until its children are done.
+func peakBytes(state *os.ProcessState) float64 {
+	return 1024 * float64(state.SysUsage().(*syscall.Rusage).Maxrss)
+}

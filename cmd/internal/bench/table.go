@@ -1,0 +1,46 @@
+//go:build linux
+
+package main
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+	"time"
+
+	"bucketlab/core"
+	"bucketlab/tui/human"
+)
+
+// absent stands for a figure that was not measured.
+const absent = "–"
+
+func printHeader(columns ...string) {
+	fmt.Println()
+	printRow(columns...)
+	printRow(slices.Repeat([]string{"---"}, len(columns))...)
+}
+
+func printRow(cells ...string) { fmt.Println("|", strings.Join(cells, " | "), "|") }
+
+func duration(seconds float64) string {
+	if seconds == 0 {
+		return absent
+	}
+	return human.Duration(time.Duration(seconds * float64(time.Second)))
+}
+
+func times(ratio float64) string {
+	if ratio == 0 || math.IsInf(ratio, 0) {
+		return absent
+	}
+	return fmt.Sprintf("%.0f×", ratio)
+}
+
+func size(bytes float64) string {
+	if bytes == 0 {
+		return absent
+	}
+	return core.FormatBytes(bytes)
+}
