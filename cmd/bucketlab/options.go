@@ -26,6 +26,7 @@ type options struct {
 // commands change. A command accepts even those that it has no use for, so that
 // one set of flags can be carried from command to command.
 func (o *options) addSharedFlags(cmd *cobra.Command) {
+	cmd.ValidArgsFunction = completeProblem
 	flags := cmd.Flags()
 	o.heuristic = order.Auto
 	addChoice(cmd, &o.heuristic, "order", "how to order the variables", order.Heuristics()...)

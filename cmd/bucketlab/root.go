@@ -29,7 +29,7 @@ PROBLEM is a file (.wcsp, .uai, .cfn, XCSP .xml or pyDCOP .yaml, perhaps compres
 	root.AddCommand(newSweepCommand(), newGenerateCommand(), newSamplesCommand())
 
 	root.AddCommand(newConvertCommand())
-	root.AddCommand(newVersionCommand())
+	root.AddCommand(newVersionCommand(), newManCommand())
 	return root
 }
 
