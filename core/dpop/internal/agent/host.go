@@ -2,6 +2,8 @@ package agent
 
 import (
 	"context"
+	"errors"
+	"slices"
 	"sync"
 	"time"
 
@@ -31,14 +33,17 @@ type Host struct {
 
 // Memory is what a host reserves, in sums of [Footprint].
 type Memory struct {
-	Tables  int64 // kept to the end of the run
-	Scratch int64 // for the functions of one bucket at a time
+	Tables  int64 `json:"tables"`  // kept to the end of the run
+	Scratch int64 `json:"scratch"` // for the functions of one bucket at a time
 }
 
 // Footprint returns the bytes that a table of so many cells takes in a host.
 func Footprint(cells float64, top core.Cost) float64 {
 	return cells*float64(core.WordSize(top)) + float64(arena.Slack(1))
 }
+
+// errRepeated keeps from the backend what only a corrupt message can lead to.
+var errRepeated = errors.New("a table has a variable twice")
 
 // A room is memory that refuses a table for which it has no place.
 type room struct {
@@ -70,6 +75,9 @@ func NewHost(p *core.Problem, z int, backend core.Backend, memory Memory) (*Host
 }
 
 func (r *room) newTable(p *core.Problem, scope []int) (*core.Table, error) {
+	if len(slices.Compact(slices.Sorted(slices.Values(scope)))) < len(scope) {
+		return nil, errRepeated
+	}
 	cells := p.Cells(scope)
 	need := Footprint(cells, p.Top)
 	if need > r.left {
@@ -105,6 +113,9 @@ func (h *Host) tabulate(ctx context.Context, scratch *room, f int, scope []int) 
 
 // eliminate returns its table in host memory, from where messages leave.
 func (h *Host) eliminate(ctx context.Context, x int, inputs []*core.Table, scope []int) (*core.Table, error) {
+	if slices.Contains(scope, x) {
+		return nil, errRepeated
+	}
 	t, err := h.NewTable(scope)
 	if err != nil {
 		return nil, err

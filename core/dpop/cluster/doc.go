@@ -1,0 +1,16 @@
+// Package cluster runs the agents of package dpop on several machines, which
+// talk through a NATS server.
+//
+// Each machine calls [Serve]. A coordinator gathers some of them with [Recruit],
+// and [Team.Solve] places the agents by planned memory, sends each worker the
+// functions of its own agents, and collects their values. Messages between
+// agents go from worker to worker; those beyond the server's payload limit go
+// through JetStream's object store, in a bucket that lasts as long as the run.
+//
+// Every frame is acknowledged and numbered, so one that is lost is sent again
+// and one that is repeated is dropped. A worker or a server that goes away ends
+// the run with an error. A worker reserves a run's memory out of its own budget
+// when it joins, and checks every size in a message before it allocates.
+//
+// Callers make the connection, so NATS's own credentials and TLS apply.
+package cluster

@@ -1,0 +1,131 @@
+package cluster
+
+import (
+	"context"
+	"fmt"
+	"sync"
+	"testing"
+	"time"
+
+	"github.com/nats-io/nats.go"
+	"github.com/nats-io/nats.go/jetstream"
+
+	"bucketlab/core"
+	"bucketlab/core/elim"
+	"bucketlab/core/order"
+	"bucketlab/core/reference"
+	"bucketlab/samples"
+)
+
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
+// A rig is a server with some workers.
+type rig struct {
+	t       *testing.T
+	server  *Server
+	nc      *nats.Conn
+	workers []*nats.Conn
+}
+
+func newRig(t *testing.T, workers int, backend core.Backend, memory int64) *rig {
+	return newRigOn(t, must(StartServer()), workers, backend, memory)
+}
+
+func newRigOn(t *testing.T, server *Server, workers int, backend core.Backend, memory int64) *rig {
+	r := &rig{t: t, server: server}
+	t.Cleanup(func() {
+		if err := r.server.Close(); err != nil {
+			t.Error(err)
+		}
+	})
+	r.nc = r.connect()
+	var serving sync.WaitGroup
+	t.Cleanup(serving.Wait)
+	for w := range workers {
+		nc := r.connect()
+		r.workers = append(r.workers, nc)
+		serving.Go(func() {
+			_ = Serve(t.Context(), nc, ServeOptions{Name: fmt.Sprint("w", w), Backend: backend, Memory: memory})
+		})
+	}
+	return r
+}
+
+func (r *rig) connect() *nats.Conn {
+	nc := must(nats.Connect(r.server.URL, nats.Token(r.server.Token), nats.Timeout(time.Minute)))
+	r.t.Cleanup(nc.Close)
+	return nc
+}
+
+func (r *rig) team() *Team { return must(Recruit(r.t.Context(), r.nc, len(r.workers), time.Minute)) }
+
+// buckets counts the buckets in the object store.
+func (r *rig) buckets() int {
+	n := 0
+	for range must(jetstream.New(r.nc)).ObjectStoreNames(r.t.Context()).Name() {
+		n++
+	}
+	return n
+}
+
+// eventually waits for something that has no signal of its own.
+func eventually(t *testing.T, what string, holds func() bool) {
+	t.Helper()
+	for deadline := time.Now().Add(time.Minute); !holds(); time.Sleep(10 * time.Millisecond) {
+		if time.Now().After(deadline) {
+			t.Fatal("never came true:", what)
+		}
+	}
+}
+
+// checkIdle wants no stored table, and every worker's memory free.
+func (r *rig) checkIdle(memory int64) {
+	r.t.Helper()
+	eventually(r.t, "the workers' memory is free", func() bool {
+		offers := r.team().offers
+		return offers[len(offers)-1].Memory == memory
+	})
+	eventually(r.t, "the store is empty", func() bool { return r.buckets() == 0 })
+}
+
+// stalled is a backend that never finishes, and says when it has been called.
+type stalled struct {
+	reference.Backend
+	called chan struct{}
+}
+
+func newStalled() stalled { return stalled{called: make(chan struct{}, 64)} }
+
+func (b stalled) Eliminate(ctx context.Context, _ core.Op) (core.Timing, error) {
+	b.called <- struct{}{}
+	<-ctx.Done()
+	return core.Timing{}, ctx.Err()
+}
+
+func paperPlan(p *core.Problem, z int) *elim.Plan {
+	return elim.NewPlan(p, must(order.Choose(context.Background(), p, order.Paper, 0)), elim.Options{Z: z})
+}
+
+func network(seed uint64) *core.Problem {
+	return must(samples.Generate(samples.Network{Family: "random", N: 14, D: 3, P1: 0.3, Seed: seed}))
+}
+
+// relay is a problem whose first three UTIL messages each have side² cells of
+// eight bytes, and whose optimum is 5.
+func relay(side int) *elim.Plan {
+	p := &core.Problem{Top: 1 << 40, Variables: []core.Variable{{Size: 2}, {Size: 1}, {Size: 1}, {Size: side}, {Size: side}}}
+	add := func(x, y int, cost func(a, b int) int) {
+		costs := core.Formula(func(tuple []int) core.Cost { return core.Cost(cost(tuple[0], tuple[1])) })
+		p.Functions = append(p.Functions, core.Function{Scope: []int{x, y}, Costs: costs})
+	}
+	add(0, 3, func(a, b int) int { return side - b + a })
+	add(0, 4, func(_, b int) int { return side - b })
+	add(0, 1, func(int, int) int { return 1 })
+	add(1, 2, func(int, int) int { return 2 })
+	return elim.NewPlan(p, must(order.New(p, []int{0, 1, 2, 3, 4})), elim.Options{Z: elim.Exact})
+}

@@ -1,0 +1,158 @@
+package cluster
+
+import (
+	"bufio"
+	"bytes"
+	"context"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"io"
+	"sync/atomic"
+
+	"github.com/nats-io/nats.go"
+)
+
+// A link carries frames between one member of a run and the others. A member
+// sends another one frame at a time and repeats it until it is acknowledged, so
+// every frame is handled once, in order. Noticing the dead is left to others.
+type link struct {
+	nc       *nats.Conn
+	store    *store
+	run      string
+	self     int
+	sub      *nats.Subscription
+	sent     []uint64 // to each member; one goroutine at a time sends to each
+	received []uint64 // from each member
+	stored   atomic.Int64
+}
+
+// A frameHead starts a frame. The body follows it, unless that is in the store.
+type frameHead struct {
+	Sequence uint64 // from 1, for each pair of members
+	From     uint32
+	Pieces   uint32 // objects that hold the body
+}
+
+const frameHeadBytes = 16
+
+func (h frameHead) pieceName(to int, piece uint32) string {
+	return fmt.Sprintf("%d-%d-%d-%d", h.From, to, h.Sequence, piece)
+}
+
+// newLink starts to take frames in. The caller must close the link.
+func newLink(ctx context.Context, nc *nats.Conn, run string, self, members int) (*link, error) {
+	l := &link{nc: nc, run: run, self: self, sent: make([]uint64, members), received: make([]uint64, members)}
+	var err error
+	if l.store, err = newStore(ctx, nc, run); err != nil {
+		return nil, err
+	}
+	l.sub, err = nc.SubscribeSync(frameSubject(run, self))
+	return l, err
+}
+
+func (l *link) close() { unsubscribe(l.sub) }
+
+// send delivers the frame that write encodes, and returns once it has been handled.
+func (l *link) send(ctx context.Context, to int, write func(*encoder)) error {
+	l.sent[to]++
+	up := &upload{ctx: ctx, link: l, to: to, head: frameHead{Sequence: l.sent[to], From: uint32(l.self)}}
+	e := &encoder{w: up}
+	if write(e); e.err != nil {
+		return e.err
+	}
+	frame, err := up.finish()
+	if err != nil {
+		return err
+	}
+	for {
+		_, err := request(ctx, l.nc, frameSubject(l.run, to), frame)
+		if errors.Is(err, errGone) {
+			err = errors.Join(sleep(ctx, pollEvery), errSilent)
+		}
+		if ctx.Err() != nil || !errors.Is(err, errSilent) {
+			return err
+		}
+	}
+}
+
+// An upload holds a frame's body, and moves it to the store as it grows.
+type upload struct {
+	ctx  context.Context
+	link *link
+	to   int
+	head frameHead
+	body []byte
+}
+
+func (u *upload) Write(p []byte) (int, error) {
+	for rest := p; len(rest) > 0; {
+		n := min(len(rest), pieceBytes-len(u.body))
+		if u.body, rest = append(u.body, rest[:n]...), rest[n:]; len(u.body) == pieceBytes {
+			if err := u.spill(); err != nil {
+				return 0, err
+			}
+		}
+	}
+	return len(p), nil
+}
+
+func (u *upload) spill() error {
+	err := u.link.store.put(u.ctx, u.head.pieceName(u.to, u.head.Pieces), u.body)
+	u.link.stored.Add(int64(len(u.body)))
+	u.head.Pieces++
+	u.body = u.body[:0]
+	return err
+}
+
+// finish returns what to publish.
+func (u *upload) finish() ([]byte, error) {
+	if len(u.body) > 0 && (u.head.Pieces > 0 || int64(frameHeadBytes+len(u.body)) > u.link.nc.MaxPayload()) {
+		if err := u.spill(); err != nil {
+			return nil, err
+		}
+	}
+	frame, err := binary.Append(nil, binary.LittleEndian, u.head)
+	return append(frame, u.body...), err
+}
+
+// receive hands each frame's body to handle, until that fails or ctx ends.
+func (l *link) receive(ctx context.Context, handle func(from int, body *bufio.Reader) error) error {
+	body := bufio.NewReader(nil)
+	for {
+		m, err := next(ctx, l.sub)
+		if err != nil {
+			return err
+		}
+		var head frameHead
+		_, err = binary.Decode(m.Data, binary.LittleEndian, &head)
+		if err != nil || int(head.From) >= len(l.received) || head.Sequence > l.received[head.From]+1 {
+			return fmt.Errorf("%w: it is not the next frame of any member", errMalformed)
+		}
+		if head.Sequence > l.received[head.From] {
+			l.received[head.From]++
+			err := l.open(ctx, head, m.Data[frameHeadBytes:], func(r io.Reader) error {
+				body.Reset(r)
+				return handle(int(head.From), body)
+			})
+			if err != nil {
+				return err
+			}
+		}
+		_ = m.Respond(nil) // if this fails the frame comes again
+	}
+}
+
+// open finds a frame's body.
+func (l *link) open(ctx context.Context, head frameHead, inline []byte, read func(io.Reader) error) error {
+	if head.Pieces == 0 {
+		return read(bytes.NewReader(inline))
+	}
+	bucket, err := l.store.bucket()
+	if err != nil {
+		return err
+	}
+	d := &download{ctx: ctx, bucket: bucket, head: head, to: l.self}
+	defer d.close()
+	return read(d)
+}

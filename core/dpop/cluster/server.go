@@ -1,0 +1,52 @@
+package cluster
+
+import (
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"os"
+	"time"
+
+	"github.com/nats-io/nats-server/v2/server"
+)
+
+// A Server is a NATS server with JetStream inside this process, for workers on
+// the same machine. It listens on a free port of the loopback interface.
+type Server struct {
+	URL   string
+	Token string // clients must present it, which keeps the machine's other users out
+	Dir   string // a temporary directory that holds the object store
+
+	server *server.Server
+}
+
+// StartServer starts a server, which the caller must close.
+func StartServer() (*Server, error) { return startServer(true) }
+
+func startServer(jetStream bool) (*Server, error) {
+	dir, err := os.MkdirTemp("", "bucketlab-nats-")
+	if err != nil {
+		return nil, err
+	}
+	s := &Server{Token: rand.Text(), Dir: dir}
+	s.server, err = server.NewServer(&server.Options{
+		Host: "127.0.0.1", Port: server.RANDOM_PORT, Authorization: s.Token, AuthTimeout: 30,
+		JetStream: jetStream, StoreDir: dir, NoSigs: true, NoLog: true,
+	})
+	if err != nil {
+		return nil, errors.Join(fmt.Errorf("starting a NATS server: %w", err), os.RemoveAll(dir))
+	}
+	s.server.Start()
+	if !s.server.ReadyForConnections(10 * time.Second) {
+		return nil, errors.Join(errors.New("the NATS server could not listen on the loopback interface"), s.Close())
+	}
+	s.URL = s.server.ClientURL()
+	return s, nil
+}
+
+// Close stops the server and removes its directory.
+func (s *Server) Close() error {
+	s.server.Shutdown()
+	s.server.WaitForShutdown()
+	return os.RemoveAll(s.Dir)
+}

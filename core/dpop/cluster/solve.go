@@ -1,0 +1,223 @@
+package cluster
+
+import (
+	"bufio"
+	"context"
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"sync"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	"bucketlab/core/dpop"
+	"bucketlab/core/dpop/internal/agent"
+	"bucketlab/core/elim"
+)
+
+// A Result is the answer of a team. Its Eliminate is the wall time of the run,
+// with that of the network; its Simulated leaves the network out.
+type Result struct {
+	dpop.Result
+	Members     []Member
+	StoredBytes int64 // that went through the object store
+}
+
+// A Member is a worker with its part in a run.
+type Member struct {
+	Worker
+	Variables    int   `json:"variables"`
+	PlannedBytes int64 `json:"planned_bytes"`
+}
+
+// Solve runs the agents of a plan on the team. It refuses a plan that cannot be
+// placed with an [*elim.BudgetError]. Progress, if not nil, is told the share of
+// the UTIL and VALUE messages that have been sent. When it returns, even after
+// ctx has ended, it has told the workers to leave and deleted what was stored.
+func (t *Team) Solve(ctx context.Context, plan *elim.Plan, options dpop.Options, progress func(float64)) (*Result, error) {
+	if err := agent.CheckPlan(ctx, plan, options.Search); err != nil {
+		return nil, err
+	}
+	placed, err := t.place(plan)
+	if err != nil {
+		return nil, err
+	}
+	start, n := time.Now(), len(t.offers)
+	r := &run{Team: t, placed: placed, options: options, progress: progress, reports: make([]*report, n), steps: make([]int, n)}
+	if r.link, err = newLink(ctx, t.nc, rand.Text(), n, n+1); err != nil {
+		return nil, err
+	}
+	if err = r.link.store.create(ctx); err == nil {
+		err = r.conduct(ctx)
+	}
+	elapsed := time.Since(start)
+	if err != nil && !t.nc.IsConnected() {
+		err = errServerLost // whatever else went wrong follows from it
+	}
+	removal := r.disband(ctx, err)
+	switch {
+	case ctx.Err() != nil:
+		return nil, ctx.Err()
+	case err != nil:
+		return nil, err
+	case removal != nil:
+		return nil, removal
+	}
+	return r.result(elapsed)
+}
+
+// A run is the coordinator's side of one call of Solve.
+type run struct {
+	*Team
+	placed   *placement
+	options  dpop.Options
+	progress func(float64)
+	link     *link
+	reports  []*report
+
+	mu    sync.Mutex
+	steps []int // of progress, by worker
+}
+
+// errFinished stops the coordinator's goroutines once the reports are in.
+var errFinished = errors.New("finished")
+
+// conduct returns when every worker has reported, or at the first failure.
+func (r *run) conduct(ctx context.Context) error {
+	group, ctx := errgroup.WithContext(ctx)
+	group.Go(func() error { return r.link.receive(ctx, r.collect) })
+	group.Go(func() error {
+		for w := range r.offers {
+			if err := r.invite(ctx, w); err != nil {
+				return err
+			}
+			group.Go(func() error { return r.watch(ctx, w) })
+		}
+		return r.begin(ctx)
+	})
+	if err := group.Wait(); !errors.Is(err, errFinished) {
+		return err
+	}
+	return nil
+}
+
+// ask gives worker w a command, and names it in any error.
+func (r *run) ask(ctx context.Context, w int, c command) (status, error) {
+	c.Run = r.link.run
+	s, err := ask(ctx, r.nc, r.offers[w].ID, c)
+	if err != nil {
+		err = fmt.Errorf("worker %s: %w", r.offers[w].Name, err)
+	}
+	return s, err
+}
+
+func (r *run) invite(ctx context.Context, w int) error {
+	need := r.placed.needs[w]
+	memory := agent.Memory{Tables: int64(need.tables), Scratch: int64(need.scratch)}
+	_, err := r.ask(ctx, w, command{Verb: verbJoin, Member: w, Workers: len(r.offers), Memory: memory})
+	return err
+}
+
+// begin sends the shares, one at a time so that one function is in memory at
+// most, and then starts the agents.
+func (r *run) begin(ctx context.Context) error {
+	for w := range r.offers {
+		if err := r.link.send(ctx, w, func(e *encoder) { e.share(r.placed.plan, r.options, r.placed, w) }); err != nil {
+			return err
+		}
+	}
+	var starts errgroup.Group
+	for w := range r.offers {
+		starts.Go(func() error { return r.link.send(ctx, w, func(*encoder) {}) })
+	}
+	return starts.Wait()
+}
+
+// watch polls a worker until it fails or ctx ends.
+func (r *run) watch(ctx context.Context, w int) error {
+	for {
+		if err := sleep(ctx, pollEvery); err != nil {
+			return err
+		}
+		s, err := r.ask(ctx, w, command{Verb: verbPoll})
+		if err != nil {
+			return err
+		}
+		if r.progress != nil {
+			r.advance(w, s.Reported+s.Decided)
+		}
+	}
+}
+
+func (r *run) advance(w, steps int) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.steps[w] = steps
+	total := 0
+	for _, steps := range r.steps {
+		total += steps
+	}
+	r.progress(float64(total) / float64(max(2*len(r.placed.workers), 1)))
+}
+
+func (r *run) collect(from int, body *bufio.Reader) error {
+	if from >= len(r.reports) {
+		return fmt.Errorf("%w: it is from no worker", errMalformed)
+	}
+	d := newDecoder(body, int64(len(r.placed.workers))*variableBytes)
+	r.reports[from] = d.report()
+	if err := d.end(); err != nil || slices.Contains(r.reports, nil) {
+		return err
+	}
+	return errFinished
+}
+
+// disband tells the workers to leave, and removes the run's bucket. A worker that
+// does not hear it will notice that the polls have stopped.
+func (r *run) disband(ctx context.Context, failure error) error {
+	defer r.link.close()
+	if errors.Is(failure, errServerLost) {
+		return failure
+	}
+	leaving, cancel := context.WithTimeout(context.WithoutCancel(ctx), 2*retryAfter)
+	defer cancel()
+	var workers sync.WaitGroup
+	for w := range r.offers {
+		workers.Go(func() { _, _ = r.ask(leaving, w, command{Verb: verbLeave}) })
+	}
+	workers.Wait()
+	return r.link.store.remove(ctx)
+}
+
+func (r *run) result(elapsed time.Duration) (*Result, error) {
+	var outcomes []agent.Outcome
+	for _, report := range r.reports {
+		outcomes = append(outcomes, report.outcomes...)
+	}
+	answer, err := agent.Conclude(r.placed.plan, outcomes)
+	if err != nil {
+		return nil, err
+	}
+	result := &Result{Result: dpop.Result{Result: answer, Options: r.options}, StoredBytes: r.link.stored.Load()}
+	var backends, devices []string
+	for w, report := range r.reports {
+		worker := r.offers[w].Worker
+		backends, devices = append(backends, worker.Backend), append(devices, worker.Device)
+		result.Members = append(result.Members, Member{worker, len(report.outcomes), int64(r.placed.needs[w].total())})
+		result.Traffic.Add(report.traffic)
+		result.Timing.Add(report.timing)
+		result.Assign += report.assign
+		result.Simulated = max(result.Simulated, report.simulated)
+		result.StoredBytes += report.stored
+	}
+	result.Backend, result.Device, result.Eliminate = distinct(backends), distinct(devices), elapsed
+	return result, nil
+}
+
+func distinct(names []string) string {
+	slices.Sort(names)
+	return strings.Join(slices.Compact(names), ", ")
+}

@@ -1,0 +1,109 @@
+package cluster
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"time"
+
+	"github.com/nats-io/nats.go"
+
+	"bucketlab/core"
+	"bucketlab/core/elim"
+)
+
+// A Team is the workers that a coordinator has chosen. They owe it nothing until
+// a run starts, so it needs no closing.
+type Team struct {
+	nc     *nats.Conn
+	offers []offer
+}
+
+// Recruit finds so many workers, preferring those with the most free memory, or
+// with 0 takes all that answer. It waits at most so long for them to appear.
+func Recruit(ctx context.Context, nc *nats.Conn, workers int, wait time.Duration) (*Team, error) {
+	if workers < 0 || workers > MaxWorkers {
+		return nil, core.Errorf(core.ErrInvalid, "a team has at most %d workers", MaxWorkers)
+	}
+	sub, err := nc.SubscribeSync(nc.NewInbox())
+	if err != nil {
+		return nil, err
+	}
+	defer unsubscribe(sub)
+	heard := map[string]offer{}
+	for deadline := time.Now().Add(wait); ; {
+		if err := callRoll(ctx, nc, sub, heard); err != nil {
+			return nil, err
+		}
+		offers := slices.DeleteFunc(slices.Collect(maps.Values(heard)), func(o offer) bool { return o.Version != version })
+		if len(offers) >= max(workers, 1) {
+			slices.SortFunc(offers, func(a, b offer) int {
+				return cmp.Or(cmp.Compare(b.Memory, a.Memory), cmp.Compare(a.Name, b.Name))
+			})
+			return &Team{nc, offers[:cmp.Or(workers, min(len(offers), MaxWorkers))]}, nil
+		}
+		if time.Now().After(deadline) {
+			return nil, shortage(len(offers), len(heard)-len(offers), max(workers, 1), wait)
+		}
+	}
+}
+
+// callRoll adds the offers that come within pollEvery.
+func callRoll(ctx context.Context, nc *nats.Conn, sub *nats.Subscription, heard map[string]offer) error {
+	if nc.PublishRequest(rollCallSubject, sub.Subject, nil) != nil || !nc.IsConnected() {
+		return errServerLost
+	}
+	round, cancel := context.WithTimeout(ctx, pollEvery)
+	defer cancel()
+	for {
+		m, err := next(round, sub)
+		switch {
+		case round.Err() != nil:
+			return ctx.Err()
+		case errors.Is(err, nats.ErrNoResponders):
+			continue
+		case err != nil:
+			return err
+		}
+		var o offer
+		if json.Unmarshal(m.Data, &o) == nil && o.ID != "" {
+			o.Memory = min(max(o.Memory, 1), maxMemory)
+			heard[o.ID] = o
+		}
+	}
+}
+
+func shortage(found, incompatible, wanted int, wait time.Duration) error {
+	err := fmt.Errorf("%d of %d workers answered within %v", found, wanted, wait)
+	if incompatible > 0 {
+		err = fmt.Errorf("%w; %d more did not speak version %d of the protocol", err, incompatible, version)
+	}
+	return err
+}
+
+func (t *Team) budgets() []int64 {
+	budgets := make([]int64, len(t.offers))
+	for w, o := range t.offers {
+		budgets[w] = o.Memory
+	}
+	return budgets
+}
+
+// Load returns the share of its memory that the fullest worker would need for a
+// plan. It is an [elim.Load], with which [elim.AutoWithin] chooses z for the team.
+func (t *Team) Load(plan *elim.Plan) float64 { return place(plan, t.budgets()).load() }
+
+// place refuses a plan that does not fit.
+func (t *Team) place(plan *elim.Plan) (*placement, error) {
+	placed := place(plan, t.budgets())
+	w, load := placed.fullest()
+	if load <= 1 {
+		return placed, nil
+	}
+	refusal := &elim.BudgetError{Z: plan.Z, Need: placed.needs[w].total(), Budget: t.offers[w].Memory, LargestZ: plan.LargestZ(t.Load)}
+	return nil, fmt.Errorf("on the fullest of %d workers, %w", len(t.offers), refusal)
+}
