@@ -2,14 +2,21 @@ package tui
 
 import (
 	"bucketlab/tui/internal/app"
+	"bucketlab/tui/internal/buckets"
+	"bucketlab/tui/internal/picker"
+	"bucketlab/tui/internal/problem"
 	"bucketlab/tui/internal/shell"
 	"bucketlab/tui/internal/sweeps"
+	"bucketlab/tui/internal/tree"
 )
 
 // parts lists the screens.
 func parts() shell.Parts {
 	var p shell.Parts
-	// app.Problem, app.Tree, app.Buckets
+	p.Picker = picker.New
+	p.Screens[app.Problem] = problem.New
+	p.Screens[app.Tree] = tree.New
+	p.Screens[app.Buckets] = buckets.New
 
 	p.Screens[app.Sweep] = sweeps.New
 

@@ -4,6 +4,7 @@
 package tui
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"os"
@@ -21,35 +22,48 @@ import (
 	"bucketlab/tui/internal/theme"
 )
 
-// ErrNoTerminal is returned when standard output is not a terminal.
+// ErrNoTerminal is what [Run] returns unless [HasTerminal].
 var ErrNoTerminal = errors.New("the explorer needs a terminal")
 
-// Options say what to explore, and with what.
+// Options say what to explore, and with what. Backend and Memory are required.
 type Options struct {
-	// Load reads the first problem, in the background, and again on each reload.
-	// If it is nil the explorer starts with SweepFile or else its picker.
-	Load func(ctx context.Context, warn func(string)) (*core.Problem, error)
-	// Name is what to call that problem while it loads.
-	Name string
-	// Order orders that problem and names the order. If it is nil, the order is
-	// the problem's own or else that of order.Auto.
-	Order func(context.Context, *core.Problem) (*order.Ordering, string, error)
+	// Problem is the one to start with. Without it or SweepFile, the path of a
+	// saved sweep, the explorer starts with its picker.
+	Problem   *Problem
+	SweepFile string
+
 	// Z is the first z, or elim.Exact. If it is nil, elim.Auto chooses.
 	Z     *int
 	Match bool
-	// SweepFile is the path of a saved sweep to show.
-	SweepFile string
+	// Heuristic orders the problems that the explorer opens. If it is empty they
+	// keep their own order, or else get that of order.Auto.
+	Heuristic order.Heuristic
+	Seed      uint64
 
 	Backend core.Backend
 	Memory  int64 // the budget for tables, in bytes
-	Seed    uint64
-	ASCII   bool // print nothing but ASCII
+	ASCII   bool  // print nothing but ASCII
 }
+
+// A Problem is a problem and how it was come by. All but Problem are optional.
+type Problem struct {
+	Problem   *core.Problem
+	Name      string // of its file
+	Ordering  *order.Ordering
+	OrderName string
+	// Reload reads the problem again when the user asks, in the background.
+	Reload func(warn func(string)) (*core.Problem, error)
+	// Reorder orders what Reload returns, in place of [Options.Heuristic].
+	Reorder func(*core.Problem) (*order.Ordering, error)
+}
+
+// HasTerminal reports whether standard output is a terminal that can show the explorer.
+func HasTerminal() bool { return term.IsTerminal(os.Stdout.Fd()) && os.Getenv("TERM") != "dumb" }
 
 // Run shows the explorer until the user quits, and restores the terminal. It
 // returns context.Canceled if the user pressed ctrl+c or ctx ended.
 func Run(ctx context.Context, options Options) error {
-	if !term.IsTerminal(os.Stdout.Fd()) {
+	if !HasTerminal() {
 		return ErrNoTerminal
 	}
 	var pool elim.Pool
@@ -73,13 +87,34 @@ func (o Options) state(pool *elim.Pool) *app.State {
 	}
 	state := app.New(app.Config{
 		Resources: elim.Resources{Backend: o.Backend, Memory: o.Memory, Pool: pool},
-		Seed:      o.Seed, SweepFile: o.SweepFile,
+		Heuristic: o.Heuristic, Seed: o.Seed, SweepFile: o.SweepFile,
 	}, z, o.Match)
+	state.Show(app.Buckets)
 	if o.SweepFile != "" {
 		state.Show(app.Sweep)
 	}
-	if o.Load != nil {
-		state.Open(app.Source{Name: o.Name, Load: o.Load, Order: o.Order})
+	if o.Problem != nil {
+		state.Open(o.Problem.source())
 	}
 	return state
+}
+
+func (first *Problem) source() app.Source {
+	return app.Source{
+		Name: cmp.Or(first.Name, first.Problem.Name), First: first.Problem,
+		Load: func(_ context.Context, warn func(string)) (*core.Problem, error) {
+			if first.Reload == nil {
+				return first.Problem, nil
+			}
+			return first.Reload(warn)
+		},
+		Order: func(p *core.Problem) (o *order.Ordering, name string, err error) {
+			if p == first.Problem {
+				o = first.Ordering
+			} else if first.Reorder != nil {
+				o, err = first.Reorder(p)
+			}
+			return o, cmp.Or(first.OrderName, "given"), err
+		},
+	}
 }

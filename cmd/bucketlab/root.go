@@ -23,6 +23,7 @@ PROBLEM is a file (.wcsp, .uai, .cfn, XCSP .xml or pyDCOP .yaml, perhaps compres
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
+	addExplorer(root)
 	root.AddCommand(newSolveCommand())
 
 	root.AddCommand(newInfoCommand())

@@ -1,6 +1,7 @@
 package app
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -23,7 +24,10 @@ type request struct {
 }
 
 // Opened tells the shell that the state has a new problem.
-type Opened struct{ Reloaded bool }
+type Opened struct{}
+
+// SweepOpened tells the shell that the state has a new SweepFile.
+type SweepOpened struct{}
 
 // SetZ plans for z, which may be [AutoZ] or elim.Exact. Like its neighbours it
 // returns at once; [Replanned] follows.
@@ -92,8 +96,7 @@ func (s *State) open(source Source, reload bool) {
 		wanted.z = AutoZ
 	}
 	s.Start(&s.opening, "Opening "+source.Name, func(ctx context.Context, t *Task) error {
-		var warnings []string
-		p, err := source.Load(ctx, func(warning string) { warnings = append(warnings, warning) })
+		p, warnings, err := source.load(ctx, reload)
 		if err != nil {
 			return err
 		}
@@ -115,11 +118,11 @@ func (s *State) open(source Source, reload bool) {
 		t.Post(func() {
 			s.leaveProblem(p, reload)
 			s.install(plan, refusal, wanted.orderName)
-			s.Source, s.Graph, s.wanted = source, graph, wanted
+			s.Source, s.Graph, s.wanted, s.Reloaded = source, graph, wanted, reload
 			if !keep {
 				s.firstOrder = wanted.orderName
 			}
-			s.Desk.Events = append(s.Desk.Events, Opened{Reloaded: reload})
+			s.Desk.Events = append(s.Desk.Events, Opened{})
 			if reload {
 				warnings = slices.Insert(warnings, 0, "Reloaded "+source.Name+".")
 			}
@@ -127,6 +130,27 @@ func (s *State) open(source Source, reload bool) {
 		})
 		return nil
 	})
+}
+
+// load gives up when ctx ends, since a loader cannot be stopped.
+func (source Source) load(ctx context.Context, again bool) (*core.Problem, []string, error) {
+	if source.First != nil && !again {
+		return source.First, nil, nil
+	}
+	var p *core.Problem
+	var warnings []string
+	done := make(chan error, 1)
+	go func() {
+		var err error
+		p, err = source.Load(ctx, func(warning string) { warnings = append(warnings, warning) })
+		done <- err
+	}()
+	select {
+	case err := <-done:
+		return p, warnings, err
+	case <-ctx.Done():
+		return nil, nil, ctx.Err()
+	}
 }
 
 func sameName(a, b core.Variable) bool { return a.Name == b.Name }
@@ -149,15 +173,18 @@ func (s *State) leaveProblem(p *core.Problem, reload bool) {
 }
 
 func (s *State) order(ctx context.Context, source Source, p *core.Problem) (*order.Ordering, string, error) {
-	switch {
-	case source.Order != nil:
-		return source.Order(ctx, p)
-	case p.Order != nil:
+	if source.Order != nil {
+		if o, name, err := source.Order(p); o != nil || err != nil {
+			return o, name, err
+		}
+	}
+	if p.Order != nil && s.Heuristic == "" {
 		o, err := order.New(p, p.Order)
 		return o, "the problem's own", err
 	}
-	o, err := order.Choose(ctx, p, order.Auto, s.Seed)
-	return o, string(order.Auto), err
+	heuristic := cmp.Or(s.Heuristic, order.Auto)
+	o, err := order.Choose(ctx, p, heuristic, s.Seed)
+	return o, string(heuristic), err
 }
 
 // Opening reports whether a problem is on its way.

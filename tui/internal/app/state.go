@@ -2,7 +2,6 @@ package app
 
 import (
 	"context"
-	"strings"
 	"time"
 
 	tea "github.com/charmbracelet/bubbletea"
@@ -32,6 +31,7 @@ type State struct {
 	// Variable is the one that the user last looked at. A screen with a current
 	// variable sets it, and goes to it when shown. It is order.None at first.
 	Variable int
+	Reloaded bool // Problem is a new reading of the one before
 
 	Desk Desk // the shell's side
 
@@ -47,7 +47,8 @@ type State struct {
 
 // Config is what the command line decides.
 type Config struct {
-	Resources elim.Resources // the backend, the memory budget and a pool
+	Resources elim.Resources  // the backend, the memory budget and a pool
+	Heuristic order.Heuristic // empty if the user named none
 	Seed      uint64
 	// SweepFile is a saved sweep for the Sweep screen to open, or empty.
 	SweepFile string
@@ -55,12 +56,13 @@ type Config struct {
 
 // A Desk holds what screens have asked of the shell, until the shell takes it.
 type Desk struct {
-	Showing ID
-	Notice  string
-	Failed  bool // the notice is an error
-	Prompt  *Prompt
-	Wake    time.Duration // 0 if no Tick is wanted
-	Events  []tea.Msg     // for every screen
+	Showing  ID
+	Visiting bool // the shown screen is owed a Found
+	Notice   string
+	Failed   bool // the notice is an error
+	Prompt   *Prompt
+	Wake     time.Duration // 0 if no Tick is wanted
+	Events   []tea.Msg     // for every screen
 }
 
 // New returns a state with no problem. z may be [AutoZ] or elim.Exact.
@@ -75,6 +77,19 @@ func New(config Config, z int, match bool) *State {
 
 // Show switches to a screen.
 func (s *State) Show(id ID) { s.Desk.Showing = id }
+
+// Visit switches to a screen and sends it to variable x, with [Found].
+func (s *State) Visit(id ID, x int) {
+	s.Show(id)
+	s.Variable, s.Desk.Visiting = x, true
+}
+
+// OpenSweep shows a saved sweep.
+func (s *State) OpenSweep(path string) {
+	s.SweepFile = path
+	s.Show(Sweep)
+	s.Desk.Events = append(s.Desk.Events, SweepOpened{})
+}
 
 // Notify shows a line of news until the next key.
 func (s *State) Notify(text string) { s.Desk.Notice, s.Desk.Failed = text, false }
@@ -100,17 +115,15 @@ type Source struct {
 	Name string // for messages: a path, or sample:NAME
 	// Load runs in a job. It may call warn.
 	Load func(ctx context.Context, warn func(string)) (*core.Problem, error)
-	// Order runs in a job, and also names the order. If nil, the order is the
-	// problem's own or else order.Auto's.
-	Order func(ctx context.Context, p *core.Problem) (*order.Ordering, string, error)
+	// First, if set, has been loaded already, so that Load is only for reloads.
+	First *core.Problem
+	// Order, if set, may give an ordering and its name in place of the usual one.
+	Order func(*core.Problem) (*order.Ordering, string, error)
 }
 
 // Named returns the source of a path or of sample:NAME.
 func Named(spec string) Source {
 	return Source{Name: spec, Load: func(_ context.Context, warn func(string)) (*core.Problem, error) {
-		if name, ok := strings.CutPrefix(spec, samples.Prefix); ok {
-			return samples.Load(name)
-		}
-		return loader.Load(spec, loader.Options{Warn: warn})
+		return samples.Open(spec, loader.Options{Warn: warn})
 	}}
 }

@@ -187,11 +187,11 @@ func (m *Model) find() {
 			if len(found) == 0 {
 				return fmt.Errorf("no variable has %q in its name", text)
 			}
-			if m.state.Variable = found[0]; m.state.Desk.Showing == app.Sweep {
-				m.show(app.Tree) // a sweep has no variables to go to
-				m.settle()
+			id := m.state.Desk.Showing
+			if id == app.Sweep { // it has no variables to go to
+				id = app.Tree
 			}
-			m.send(app.Found{Variable: found[0]})
+			m.state.Visit(id, found[0])
 			return nil
 		},
 	})

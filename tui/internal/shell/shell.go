@@ -147,8 +147,14 @@ func (m *Model) settle() {
 			continue
 		}
 		current := m.current()
-		if current == m.shown {
+		if current == m.shown && !desk.Visiting {
 			break
+		}
+		if current == m.shown {
+			if desk.Visiting = false; current != nil {
+				current.Update(app.Found{Variable: m.state.Variable})
+			}
+			continue
 		}
 		m.shown, m.help = current, nil
 		m.wakes++
@@ -160,8 +166,11 @@ func (m *Model) settle() {
 }
 
 func (m *Model) broadcast(event tea.Msg) {
-	if _, ok := event.(app.Opened); ok {
+	switch event.(type) {
+	case app.Opened:
 		m.screens, m.picker = [app.Screens]app.Screen{}, nil
+	case app.SweepOpened:
+		m.screens[app.Sweep] = nil
 	}
 	for _, screen := range m.screens {
 		if screen != nil {

@@ -24,8 +24,8 @@ var (
 	purple = colour{177, 91}
 	teal   = colour{80, 30}
 	red    = colour{203, 160}
-	grey   = colour{246, 242}
-	faint  = colour{240, 248}
+	grey   = colour{247, 241}
+	faint  = colour{242, 246}
 	band   = colour{237, 254}
 
 	palette = []colour{blue, orange, green, purple, teal, red, grey, faint, band}

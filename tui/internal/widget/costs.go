@@ -1,8 +1,10 @@
 package widget
 
 import (
+	"fmt"
 	"math"
 	"math/big"
+	"strconv"
 	"strings"
 
 	"bucketlab/core"
@@ -21,6 +23,8 @@ type CostTable struct {
 	// Grouped sets the last variable apart, as the one being eliminated, and
 	// writes the others once for each group of rows.
 	Grouped bool
+	// Row is the one whose cells View is asking for.
+	Row int
 
 	problem    *core.Problem
 	scope      []int
@@ -71,6 +75,7 @@ func (t *CostTable) View(area Rect, columns []Column, costs func(assignment []in
 		all[len(shown)].Rule = true
 	}
 	block := t.Table.View(area, all, t.rows, func(row int) []string {
+		t.Row = row
 		assignment := t.Assignment(row)
 		cells := make([]string, len(shown), len(all))
 		for k, x := range shown {
@@ -121,4 +126,16 @@ func CostCell(p *core.Problem, cost core.Cost, offset int64) string {
 		return theme.Muted.Render(Cost(p, cost, offset))
 	}
 	return Cost(p, cost, offset)
+}
+
+// Probability writes the number whose −ln a cost is, however small.
+func Probability(p *core.Problem, cost core.Cost, offset int64) string {
+	ln, err := strconv.ParseFloat(human.Cost(p, cost, offset), 64)
+	switch {
+	case err != nil: // ∞
+		return "0"
+	case math.Abs(ln) > 700:
+		return fmt.Sprintf("10^%.1f", -ln/math.Ln10)
+	}
+	return fmt.Sprintf("%.4g", math.Exp(-ln))
 }

@@ -13,6 +13,8 @@
 package widget
 
 import (
+	"cmp"
+	"strconv"
 	"strings"
 
 	"github.com/charmbracelet/x/ansi"
@@ -182,3 +184,21 @@ func Some(n int, separator string, width int, item func(i int) string) string {
 
 // Crop cuts a line off at width, with no mark.
 func Crop(line string, width int) string { return ansi.Truncate(line, max(width, 0), "") }
+
+// FunctionName returns the name of function f, safe to print, or makes one up.
+func FunctionName(p *core.Problem, f int) string {
+	return cmp.Or(human.Text(p.Functions[f].Name), "f"+strconv.Itoa(f))
+}
+
+// Clauses joins with dots as many of the items as fit in width, first come first.
+func Clauses(width int, items ...string) string {
+	var line string
+	for _, item := range items {
+		if line == "" {
+			line = item
+		} else if longer := line + " · " + item; Width(longer) <= width {
+			line = longer
+		}
+	}
+	return line
+}

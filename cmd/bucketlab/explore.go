@@ -1,0 +1,99 @@
+package main
+
+import (
+	"errors"
+	"io/fs"
+	"os"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"bucketlab/core"
+	"bucketlab/core/order"
+	"bucketlab/loader"
+	"bucketlab/loader/sweepfile"
+	"bucketlab/samples"
+	"bucketlab/tui"
+)
+
+// addExplorer makes the explorer the root command's action.
+func addExplorer(root *cobra.Command) {
+	var o options
+	var settings tui.Options
+	o.addSharedFlags(root)
+	o.addZFlag(root)
+	root.Flags().BoolVar(&settings.ASCII, "ascii", false, "draw the explorer in ASCII alone")
+	root.RunE = func(cmd *cobra.Command, args []string) error { return explore(cmd, &o, settings, args) }
+}
+
+func explore(cmd *cobra.Command, o *options, settings tui.Options, args []string) (err error) {
+	if err := checkExplorable(cmd, args); err != nil {
+		return err
+	}
+	switch {
+	case len(args) == 1 && !sweepfile.Is(args[0]):
+		err = o.openFirst(cmd, args[0], &settings)
+	case o.orderFile != "" || o.evidence != "":
+		err = usageError("--order-file and --evidence belong to a PROBLEM, and none was given")
+	case len(args) == 1:
+		settings.SweepFile = args[0]
+		_, err = sweepfile.Load(args[0])
+	}
+	if err != nil {
+		return err
+	}
+	if settings.Backend, err = o.backend.open(); err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, settings.Backend.Close()) }()
+	if o.z.given {
+		settings.Z = &o.z.z
+	}
+	if orderGiven(cmd) {
+		settings.Heuristic = o.heuristic
+	}
+	settings.Match, settings.Memory, settings.Seed = o.match, o.budget(), o.seed
+	return tui.Run(cmd.Context(), settings)
+}
+
+// checkExplorable catches a mistyped command, and the lack of a terminal.
+func checkExplorable(cmd *cobra.Command, args []string) error {
+	problem := "PROBLEM"
+	if len(args) == 1 {
+		problem = args[0]
+		cmd.SuggestionsMinimumDistance = 2
+		_, err := os.Stat(problem)
+		if like := cmd.SuggestionsFor(problem); len(like) > 0 && problem != "-" && errors.Is(err, fs.ErrNotExist) {
+			return usageError("%s is neither a file nor a command; did you mean %s?", problem, strings.Join(like, " or "))
+		}
+	}
+	if !tui.HasTerminal() {
+		return usageError("%w; without one, use 'bucketlab solve %s', or see 'bucketlab --help'", tui.ErrNoTerminal, problem)
+	}
+	return nil
+}
+
+// openFirst reads a problem before the explorer takes the terminal, so that bad
+// input ends the program as it ends any command.
+func (o *options) openFirst(cmd *cobra.Command, spec string, settings *tui.Options) error {
+	in, err := o.open(cmd, spec)
+	if err != nil {
+		return err
+	}
+	settings.Problem = &tui.Problem{
+		Name: spec, Problem: in.problem, Ordering: in.ordering, OrderName: in.orderName,
+		Reload: func(warn func(string)) (*core.Problem, error) {
+			if spec == "-" {
+				return nil, errors.New("standard input cannot be read again")
+			}
+			return samples.Open(spec, loader.Options{Evidence: o.evidence, Warn: warn})
+		},
+	}
+	if o.orderFile != "" {
+		settings.Problem.Reorder = func(p *core.Problem) (*order.Ordering, error) {
+			ordering, _, err := o.order(cmd, p)
+			return ordering, err
+		}
+	}
+	return nil
+}

@@ -1,0 +1,217 @@
+package buckets
+
+import (
+	"fmt"
+
+	"bucketlab/core"
+	"bucketlab/tui/human"
+	"bucketlab/tui/internal/theme"
+	"bucketlab/tui/internal/widget"
+)
+
+// From this size on, everything is in view at once.
+const (
+	roomyWidth  = 110
+	roomyHeight = 30
+)
+
+func (s *screen) View(width, height int) string {
+	roomy := width >= roomyWidth && height >= roomyHeight
+	panels, foot := widget.Rect{W: width, H: height}.CutBottom(4)
+	if width >= roomyWidth || height < 14 {
+		panels, foot = widget.Rect{W: width, H: height}.CutBottom(3)
+	}
+	sideWidth := min(max(width*3/10, 27), 52)
+	if s.side == sideNone || width < 64 {
+		sideWidth = 0
+	}
+	left, right := panels.CutLeft(sideWidth)
+	words, _ := foot.CutBottom(1)
+	return widget.Stack(
+		widget.Beside(s.sideColumn(left, roomy), s.mainColumn(right, roomy)),
+		widget.Prose(words, s.explain(width)),
+		" "+theme.Muted.Render(s.figures(width-2)))
+}
+
+// sideColumn has the tree or the graph over the bucket's contents or, given room, both.
+func (s *screen) sideColumn(area widget.Rect, roomy bool) string {
+	s.treeShown = area.W > 0 && s.side == sideTree
+	if area.W == 0 {
+		return ""
+	}
+	top, bottom := area.CutBottom(min(len(s.page.entries)+2, area.H*2/5))
+	if len(s.page.entries) == 0 || bottom.H < 3 || roomy {
+		top, bottom = area, widget.Rect{}
+	}
+	var lower string
+	if bottom.H > 0 {
+		lower = s.contents(bottom)
+	} else if roomy && s.treeShown {
+		top, bottom = area.CutBottom(min(area.H/2, area.W/2))
+		lower = s.picture.View(bottom, "Graph", s.moment())
+	}
+	if !s.treeShown {
+		return widget.Stack(s.picture.View(top, "Graph", s.moment()), lower)
+	}
+	s.tree.Idle = true
+	return widget.Stack(widget.Panel{Title: "Pseudo-tree", Idle: true}.View(top, s.tree.View(top.Inner(), s.treeLabel)), lower)
+}
+
+func (s *screen) mainColumn(area widget.Rect, roomy bool) string {
+	var above, below string
+	var part widget.Rect
+	if roomy && len(s.page.entries) > 0 && s.shownTab() != tabFunctions {
+		part, area = area.CutTop(min(len(s.page.entries)+2, area.H/4))
+		above = s.contents(part)
+	}
+	if s.step().mini != none && s.shownTab() == tabSum && s.equation != roomy && area.H >= 10 {
+		area, part = area.CutBottom(min(len(s.page.sources)+2, area.H*2/5))
+		below = s.equationPanel(part)
+	}
+	return widget.Stack(above, s.tablePanel(area), below)
+}
+
+func (s *screen) tablePanel(area widget.Rect) string {
+	inner := area.Inner()
+	heading := widget.Wrap(s.heading(inner.W-2), inner.W-2)
+	heading = heading[:min(len(heading), max(inner.H/5, 1))]
+	if len(s.page.tabs) > 1 && inner.H > 6 {
+		heading = append(heading, s.tabStrip(widget.Rect{X: inner.X + 1, Y: inner.Y + len(heading), H: 1}))
+	} else {
+		s.tabs = nil
+	}
+	for i := range heading {
+		heading[i] = " " + heading[i]
+	}
+	_, body := inner.CutTop(len(heading))
+	var table string
+	switch t := s.shownTab(); {
+	case t == tabResult:
+		table = s.resultTable(body)
+	case t == tabFunctions:
+		table = s.functionTable(body)
+	case t == tabMessage:
+		table = s.messageTable(body)
+	case t == tabShift:
+		table = s.shiftTable(body)
+	case s.step().mini != none:
+		table = s.sumTable(body)
+	case len(s.page.sources) > 0:
+		table = s.choiceTable(body)
+	}
+	panel := widget.Panel{Title: s.title(inner.W - 2), Footer: s.page.list.Position()}
+	if costs := s.page.table(s.shownTab()); costs != nil {
+		panel.Footer = costs.Position()
+	}
+	if table == "" {
+		panel.Footer = ""
+	}
+	return panel.View(area, widget.Lines(append(heading, table)...))
+}
+
+func (s *screen) tabStrip(at widget.Rect) string {
+	s.tabs = map[tab]widget.Rect{}
+	line := theme.Accent.Render("t") + " "
+	at.X += 2
+	for _, t := range s.page.tabs {
+		label := theme.Muted.Render(" " + t.String() + " ")
+		if t == s.shownTab() {
+			label = theme.Accent.Render("[" + t.String() + "]")
+		}
+		at.W = widget.Width(label)
+		s.tabs[t], line = at, line+label
+		at.X += at.W
+	}
+	return line
+}
+
+func (s *screen) title(width int) string {
+	now := s.step()
+	if now.phase == finished {
+		return "Result"
+	}
+	rest := " · eliminate"
+	switch bucket := s.Plan.Bucket(now.x); {
+	case now.phase == assigning:
+		rest = " · assign"
+	case bucket.Split():
+		rest = fmt.Sprintf(" · part %d of %d", s.part(now.mini), bucket.End-bucket.First)
+	}
+	rest += " · step " + human.Digits(s.at+1) + " of " + human.Digits(len(s.script.steps)-1)
+	return "Bucket " + widget.Clip(widget.Name(s.Problem, now.x), max(width-7-widget.Width(rest), 8)) + rest
+}
+
+// heading is the step as a formula.
+func (s *screen) heading(width int) string {
+	now, sources := s.step(), s.page.sources
+	if now.phase == finished {
+		return s.resultHeading()
+	}
+	if len(sources) == 0 {
+		return theme.Muted.Render("The bucket is empty.")
+	}
+	x, best := widget.Name(s.Problem, now.x), s.Problem.Units.Objective()
+	left := x + " = arg" + best + " of "
+	if now.mini != none {
+		left = s.script.signature(message(now.mini), width*2/3) + " = " + best + " over " + x + " of "
+	}
+	room := width - widget.Width(left)
+	if room < 15 {
+		room = width - 8
+	}
+	sum := widget.Some(len(sources), " + ", room, func(i int) string { return s.script.name(sources[i]) })
+	if s.page.shift != nil {
+		sum += " + " + theme.Warn.Render("shift")
+	}
+	return left + sum
+}
+
+// figures gives the bound so far, and what the step cost in time and bytes. A
+// transfer time is shown only if something was transferred.
+func (s *screen) figures(width int) string {
+	now, f := s.step(), s.page.facts
+	var items []string
+	if f != nil && f.hasBound && now.phase != finished {
+		items = append(items, s.boundName()+" so far "+theme.Strong.Render(s.total(f.bound)))
+	} else if s.job.Running() && f == nil {
+		items = append(items, "computing…")
+	}
+	if now.phase == eliminating && now.mini == none {
+		return widget.Lines(items...)
+	}
+	bytes, moved := s.Plan.TableBytes, s.Plan.UploadBytes+s.Plan.DownloadBytes
+	what := "tables "
+	if now.mini != none {
+		what = "message "
+		bytes, moved = s.stepBytes()
+	}
+	var t core.Timing
+	if f != nil {
+		t = f.timing
+		items = append(items, "kernel "+human.Duration(t.Kernel))
+	}
+	setUp, size := "set-up "+human.Duration(t.Setup+t.Allocate), what+core.FormatBytes(bytes)
+	switch {
+	case t.UploadBytes+t.DownloadBytes > 0:
+		items = append(items, "transfer "+human.Duration(t.Transfer())+" for "+core.FormatBytes(float64(t.UploadBytes+t.DownloadBytes)), size, setUp)
+	case f != nil:
+		items = append(items, setUp)
+		fallthrough
+	default:
+		items = append(items, size, "a GPU would move "+core.FormatBytes(moved))
+	}
+	return widget.Clauses(width, items...)
+}
+
+// stepBytes returns the size of the step's message, and that with its input functions'.
+func (s *screen) stepBytes() (kept, moved float64) {
+	word := float64(core.WordSize(s.Problem.Top))
+	kept = word * s.Plan.MiniBuckets[s.step().mini].Cells
+	moved = kept
+	for _, source := range s.page.sources {
+		if !source.Message {
+			moved += word * s.Problem.Cells(s.Plan.Scope(source))
+		}
+	}
+	return kept, moved
+}

@@ -1,0 +1,31 @@
+package keys
+
+// The keys of the Problem, Tree and Buckets screens, and of the picker.
+var (
+	GoToRow = New(":", "go to a row, by number or by values", ":")
+	Faster  = New(">", "play faster", ">", ".")
+	Slower  = New("<", "play slower", "<", ",")
+	Speed   = Pair("</>", "speed: play slower or faster", Slower, Faster)
+
+	Domain       = New("d", "domain: list the variable's values", "d")
+	AllFunctions = New("a", "all functions, or only the variable's", "a")
+
+	Widest  = New("w", "widest: go to the next bucket that sets the width", "w")
+	Induced = New("i", "induced graph: show all of it, or the present step", "i")
+	Fold    = New("f", "fold or unfold a long chain", "f")
+
+	Stride     = New("b", "step by mini-bucket, row or bucket", "b")
+	NextBucket = New("]", "next bucket", "]")
+	PrevBucket = New("[", "previous bucket", "[")
+	Buckets    = Pair("[/]", "previous or next bucket", PrevBucket, NextBucket)
+	NextTable  = New("t", "table: the sum, the functions, the message or the shifts", "t")
+	Equation   = New("e", "Equation 2: the row's index into each input", "e")
+	SideView   = New("v", "view: the tree, the graph or a wide table", "v")
+	NextSplit  = New("x", "go to the next bucket that z splits", "x")
+
+	Parent    = New("←", "up a folder", "left", "backspace")
+	TypePath  = New("/", "type a path", "/")
+	NextField = New("↓", "next field", "down", "tab")
+	PrevField = New("↑", "previous field", "up", "shift+tab")
+	Family    = New("←/→", "family", "right", "left", " ")
+)

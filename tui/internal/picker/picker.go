@@ -1,0 +1,191 @@
+// Package picker is the screen that opens a sample or a file, or generates a network.
+package picker
+
+import (
+	"context"
+	"errors"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"bucketlab/core"
+	"bucketlab/loader/sweepfile"
+	"bucketlab/samples"
+	"bucketlab/tui/human"
+	"bucketlab/tui/internal/app"
+	"bucketlab/tui/internal/keys"
+	"bucketlab/tui/internal/theme"
+	"bucketlab/tui/internal/widget"
+)
+
+// An item is a line of the picker.
+type item struct {
+	kind, name string
+	note       string // beside the name, and in full below the list
+	choose     func()
+}
+
+type screen struct {
+	*app.State
+	done func()
+
+	dir     string
+	fixed   []item // those that are not in the folder
+	items   []item
+	list    widget.Table
+	reading app.Job
+	form    *form // nil unless it is in view
+}
+
+// New returns the picker, which calls done if the user leaves it.
+func New(state *app.State, done func()) app.Screen {
+	s := &screen{State: state, done: done, dir: "."}
+	for _, sample := range samples.All() {
+		s.fixed = append(s.fixed, item{"sample", sample.Name, sample.Lesson, func() { s.Open(app.Named(samples.Prefix + sample.Name)) }})
+	}
+	s.fixed = append(s.fixed,
+		item{"new", "network…", "Generate one of the paper's random, scale-free or grid networks.", func() { s.form = newForm() }},
+		item{"path", "type one…", "Open a file or a folder by its name.", s.askPath})
+	s.items = s.fixed
+	s.list.SetRows(len(s.items))
+	s.enter(".")
+	return s
+}
+
+func (s *screen) askPath() {
+	start := ""
+	if s.dir != "." {
+		start = s.dir + string(filepath.Separator)
+	}
+	s.AskPath("Open", start, func(path string) error {
+		info, err := os.Stat(path)
+		switch {
+		case errors.Is(err, os.ErrNotExist) && strings.HasPrefix(path, samples.Prefix):
+			s.Open(app.Named(path))
+		case err != nil:
+			return err
+		case info.IsDir():
+			s.enter(path)
+		default:
+			s.openFile(path)
+		}
+		return nil
+	})
+}
+
+func (s *screen) openFile(path string) {
+	if sweepfile.Is(path) {
+		s.OpenSweep(path)
+		s.done()
+		return
+	}
+	if path == "-" || strings.HasPrefix(path, samples.Prefix) { // a file really has this name
+		path = "." + string(filepath.Separator) + path
+	}
+	s.Open(app.Named(path))
+}
+
+// enter lists a folder in the background, since it may be on a slow disk.
+func (s *screen) enter(dir string) {
+	s.Start(&s.reading, "Reading "+dir, func(ctx context.Context, t *app.Task) error {
+		entries, err := readFolder(ctx, dir)
+		if err != nil {
+			return err
+		}
+		t.Post(func() { s.showFolder(dir, entries) })
+		return nil
+	})
+}
+
+func (s *screen) showFolder(dir string, entries []entry) {
+	moved := dir != s.dir
+	s.dir, s.items = filepath.Clean(dir), slices.Clone(s.fixed)
+	for _, e := range entries {
+		path := filepath.Join(dir, e.name)
+		if e.folder {
+			s.items = append(s.items, item{"folder", e.name + "/", "", func() { s.enter(path) }})
+		} else {
+			s.items = append(s.items, item{"file", e.name, core.FormatBytes(float64(e.size)), func() { s.openFile(path) }})
+		}
+	}
+	if s.list.SetRows(len(s.items)); moved {
+		s.list.Select(len(s.fixed))
+	}
+}
+
+func (s *screen) Update(msg tea.Msg) {
+	was := s.list.Cursor
+	switch mouse, _ := msg.(tea.MouseMsg); {
+	case s.form != nil && keys.Is(msg, keys.Cancel):
+		s.form = nil
+	case s.form != nil:
+		s.form.update(s.State, msg)
+	case keys.Is(msg, keys.Cancel):
+		s.leave()
+	case keys.Is(msg, keys.Enter, keys.Step):
+		s.items[was].choose()
+	case keys.Is(msg, keys.Parent):
+		s.enter(filepath.Join(s.dir, ".."))
+	case keys.Is(msg, keys.TypePath):
+		s.askPath()
+	case keys.Is(msg, keys.Start):
+		s.list.Select(0)
+	case keys.Is(msg, keys.End):
+		s.list.Select(len(s.items))
+	case s.list.Update(msg) && mouse.Button == tea.MouseButtonLeft && s.list.Cursor == was:
+		s.items[was].choose()
+	}
+}
+
+func (s *screen) canLeave() bool { return s.Problem != nil || s.SweepFile != "" }
+
+func (s *screen) leave() {
+	if s.canLeave() {
+		s.done()
+	}
+}
+
+func (s *screen) View(width, height int) string {
+	area, words := widget.Rect{W: width, H: height}.CutBottom(3)
+	if s.form != nil {
+		return s.form.view(area, words)
+	}
+	columns := []widget.Column{{Left: true}, {Title: "name", Left: true, Min: 12, Max: width / 2}, {Left: true}}
+	room := 0
+	for i, end := s.list.Window(widget.Rect{H: area.H - 3}, len(s.items)); i < end; i++ {
+		room = max(room, widget.Width(human.Text(s.items[i].name)))
+	}
+	room = width - 14 - min(max(room, 12), width/2)
+	body := s.list.View(area.Inner(), columns, len(s.items), func(i int) []string {
+		it := s.items[i]
+		return []string{theme.Muted.Render(widget.Fit(it.kind, 6)), human.Text(it.name), theme.Muted.Render(widget.Clip(it.note, room))}
+	})
+	selected := s.items[s.list.Cursor]
+	text := selected.note
+	if s.list.Cursor >= len(s.fixed) {
+		text = human.Text(filepath.Join(s.dir, selected.name))
+	}
+	panel := widget.Panel{Title: "Open a problem", Footer: s.list.Position()}
+	if s.dir != "." {
+		panel.Title += " · " + human.Text(s.dir)
+	}
+	return widget.Stack(panel.View(area, body), widget.Prose(words, text))
+}
+
+func (s *screen) Help() app.Help {
+	if s.form != nil {
+		return s.form.help()
+	}
+	help := app.Help{
+		About: "Each sample teaches one thing; paper is the place to start. The files listed are those that look like a problem " +
+			"(.wcsp, .uai, .cfn, XCSP .xml or pyDCOP .yaml, perhaps compressed) or a saved sweep. Type a path to open any other.",
+		Hints: []keys.Binding{keys.Move, keys.As(keys.Enter, "open"), keys.TypePath, keys.Parent},
+	}
+	if s.canLeave() {
+		help.Hints = slices.Insert(help.Hints, 2, keys.As(keys.Cancel, "back"))
+	}
+	return help
+}

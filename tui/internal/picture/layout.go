@@ -1,0 +1,144 @@
+package picture
+
+import (
+	"math/rand/v2"
+	"slices"
+
+	"bucketlab/core"
+	"bucketlab/core/order"
+	"bucketlab/tui/internal/widget"
+)
+
+const (
+	maxNodes = 20 // the most that are drawn with lines
+	maxEdges = 60 // of the problem's own
+	maxLabel = 10
+	// Labels are kept apart for a drawing of this width.
+	usualWidth = 28
+)
+
+type point struct{ x, y int }
+
+// A layout puts variables on a square lattice. It uses integers alone, so it is
+// the same on every machine.
+type layout struct {
+	side   int
+	at     []point
+	labels []int // their widths
+	edges  []edge
+}
+
+type edge struct{ a, b, weight int }
+
+func newLayout(p *core.Problem, o *order.Ordering, g order.Graph) *layout {
+	n := len(g)
+	if n == 0 || n > maxNodes || g.Edges() > maxEdges {
+		return nil
+	}
+	l := &layout{side: 7, at: make([]point, n), labels: make([]int, n)}
+	if n <= 4 {
+		l.side = 2
+	} else if n <= 12 {
+		l.side = 5
+	}
+	for x := range n {
+		l.at[x], l.labels[x] = point{x % l.side, x / l.side}, min(widget.Width(widget.Name(p, x)), maxLabel)
+		for _, y := range o.Separator[x] {
+			if g.Adjacent(x, y) {
+				l.edges = append(l.edges, edge{x, y, 6})
+			} else if len(l.edges) < 2*maxEdges {
+				l.edges = append(l.edges, edge{x, y, 1})
+			}
+		}
+	}
+	l.anneal()
+	l.orient(o)
+	return l
+}
+
+func (l *layout) fits(area widget.Rect) bool {
+	return area.H >= max(l.side+2, 5) && area.W >= 3*l.side+6
+}
+
+// anneal moves and swaps nodes, accepting less and less that makes things worse.
+func (l *layout) anneal() {
+	random := rand.New(rand.NewPCG(1, 2))
+	rounds := min(500*len(l.at), 6_000_000/(len(l.edges)*len(l.edges)+len(l.at)*len(l.at)))
+	energy := l.energy()
+	best, least := slices.Clone(l.at), energy
+	for round := range rounds {
+		x, to := random.IntN(len(l.at)), point{random.IntN(l.side), random.IntN(l.side)}
+		from := l.at[x]
+		l.move(x, to)
+		if next := l.energy(); next > energy+random.IntN(1+400*(rounds-round)/rounds) {
+			l.move(x, from)
+		} else if energy = next; energy < least {
+			least = energy
+			copy(best, l.at)
+		}
+	}
+	l.at = best
+}
+
+// move takes x to a point, and whatever was there to x's.
+func (l *layout) move(x int, to point) {
+	if y := slices.Index(l.at, to); y >= 0 {
+		l.at[y] = l.at[x]
+	}
+	l.at[x] = to
+}
+
+// energy counts what makes a drawing hard to read.
+func (l *layout) energy() int {
+	total := 0
+	for i, e := range l.edges {
+		a, b := l.at[e.a], l.at[e.b]
+		total += e.weight * dot(a, b, b) / 2
+		for _, f := range l.edges[:i] {
+			if crosses(a, b, l.at[f.a], l.at[f.b]) {
+				total += 8 * e.weight * f.weight
+			}
+		}
+		for _, c := range l.at {
+			if grazes(a, b, c) {
+				total += 150 * e.weight
+			}
+		}
+	}
+	for x, a := range l.at {
+		for y, b := range l.at[:x] {
+			total += 60 / dot(a, b, b)
+			if apart := max(a.x-b.x, b.x-a.x) * usualWidth / l.side; a.y == b.y && apart < (l.labels[x]+l.labels[y])/2+4 {
+				total += 600
+			}
+		}
+	}
+	return total
+}
+
+// orient mirrors the drawing to bring the last eliminated to the top left, as in a tree.
+func (l *layout) orient(o *order.Ordering) {
+	root := l.at[o.Roots[0]]
+	for x := range l.at {
+		if 2*root.x >= l.side {
+			l.at[x].x = l.side - 1 - l.at[x].x
+		}
+		if 2*root.y >= l.side {
+			l.at[x].y = l.side - 1 - l.at[x].y
+		}
+	}
+}
+
+// dot and cross are the products of the vectors from a to b and from a to c.
+func dot(a, b, c point) int   { return (b.x-a.x)*(c.x-a.x) + (b.y-a.y)*(c.y-a.y) }
+func cross(a, b, c point) int { return (b.x-a.x)*(c.y-a.y) - (b.y-a.y)*(c.x-a.x) }
+
+func crosses(a, b, c, d point) bool {
+	return cross(a, b, c)*cross(a, b, d) < 0 && cross(c, d, a)*cross(c, d, b) < 0
+}
+
+// grazes reports whether the line from a to b passes within half a step of c.
+func grazes(a, b, c point) bool {
+	along, length, off := dot(a, b, c), dot(a, b, b), cross(a, b, c)
+	return along > 0 && along < length && 4*off*off < length
+}

@@ -1,0 +1,105 @@
+package picture
+
+import (
+	"bucketlab/core/order"
+	"bucketlab/tui/internal/theme"
+	"bucketlab/tui/internal/widget"
+)
+
+// resolution is the side of the matrix that is kept, from which any smaller is drawn.
+const resolution = 256
+
+// A matrix is the induced graph's adjacency matrix in elimination order. The
+// problem's edges are below the diagonal and the fill edges above, so that the
+// two are told apart without colour.
+type matrix struct {
+	side int
+	// sums[y][x] counts the marks above and to the left of (x, y).
+	sums [][]int32
+}
+
+func newMatrix(o *order.Ordering, g order.Graph) *matrix {
+	n := len(o.Order)
+	m := &matrix{side: min(n, resolution)}
+	for range m.side + 1 {
+		m.sums = append(m.sums, make([]int32, m.side+1))
+	}
+	for x, separator := range o.Separator {
+		early := o.Position[x] * m.side / n
+		for _, y := range separator {
+			if late := o.Position[y] * m.side / n; g.Adjacent(x, y) {
+				m.sums[late+1][early+1] = 1
+			} else {
+				m.sums[early+1][late+1] = 1
+			}
+		}
+	}
+	for y := 1; y <= m.side; y++ {
+		for x := 1; x <= m.side; x++ {
+			m.sums[y][x] += m.sums[y-1][x] + m.sums[y][x-1] - m.sums[y-1][x-1]
+		}
+	}
+	return m
+}
+
+// marked reports whether a pixel of a picture of the given side has an edge.
+func (m *matrix) marked(x, y, side int) bool {
+	x0, y0 := x*m.side/side, y*m.side/side
+	x1, y1 := max((x+1)*m.side/side, x0+1), max((y+1)*m.side/side, y0+1)
+	return m.sums[y1][x1]-m.sums[y0][x1]-m.sums[y1][x0]+m.sums[y0][x0] > 0
+}
+
+// drawMatrix gives each cell two square pixels, one above the other.
+func (p *Picture) drawMatrix(area widget.Rect, m Moment) (body, legend string) {
+	n := len(p.ordering.Order)
+	side := min(area.W-2, 2*area.H)
+	if n == 0 || side < 2 {
+		return "", ""
+	}
+	if side > n {
+		side -= side % n
+	}
+	c := newCanvas(area.W, area.H)
+	left, top := (area.W-side)/2, (area.H-(side+1)/2)/2
+	gone, current := m.Gone*side/n, -2
+	if m.Current != order.None {
+		current = p.ordering.Position[m.Current] * side / n
+	}
+	for y := 0; y < side; y += 2 {
+		for x := range side {
+			glyph := 0
+			for half := range min(2, side-y) {
+				if (x <= y+half || m.Messages != nil) && p.matrix.marked(x, y+half, side) {
+					glyph |= 1 << half
+				}
+			}
+			*c.at(left+x, top+y/2) = pixel(glyph, x, y, gone, current)
+		}
+	}
+	if current >= 0 {
+		*c.at(left-1, top+current/2) = cell{text: "▸", style: theme.Accent}
+	}
+	if m.Messages == nil {
+		return c.String(), "in elimination order"
+	}
+	return c.String(), "edges ╲ " + theme.Warn.Render("fill edges")
+}
+
+func pixel(glyph, x, y, gone, current int) cell {
+	c := cell{text: []string{"", "▀", "▄", "█"}[glyph]}
+	onRow, onColumn := y/2 == current/2 && x >= current, x == current && y >= current-1
+	switch {
+	case current >= 0 && (onRow || onColumn):
+		if c.style = theme.Accent; glyph == 0 {
+			c.text = "·"
+		}
+	case glyph == 0 && x/2 == y/2 && x%2 == 1:
+		c.text, c.style = "╲", theme.Border
+	case glyph == 0:
+	case min(x, y+1) < gone:
+		c.style = theme.Border
+	case x > y+1:
+		c.style = theme.Warn
+	}
+	return c
+}

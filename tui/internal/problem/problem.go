@@ -1,0 +1,191 @@
+// Package problem is the screen for browsing variables, domains and functions.
+package problem
+
+import (
+	"slices"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"bucketlab/tui/internal/app"
+	"bucketlab/tui/internal/keys"
+	"bucketlab/tui/internal/picture"
+	"bucketlab/tui/internal/widget"
+)
+
+// A pane is one of the lists that can have the keys. Each shows what is selected in the one before.
+type pane int
+
+const (
+	variables pane = iota
+	functions
+	rows
+)
+
+type screen struct {
+	*app.State
+	functionsOf [][]int // for each variable
+	every       []int   // function
+	summary     []string
+
+	focus  pane
+	all    bool // list every function, not just the variable's
+	domain bool // the rows are the variable's values, not the function's costs
+
+	variables, functions widget.Table
+	rows                 *widget.CostTable
+	rowsShown            bool
+	picture              picture.Picture
+}
+
+// New returns the Problem screen.
+func New(state *app.State) app.Screen {
+	p := state.Problem
+	s := &screen{State: state, functionsOf: make([][]int, len(p.Variables)), summary: summarise(p, state.Graph)}
+	for f := range p.Functions {
+		s.every = append(s.every, f)
+		for _, x := range p.Functions[f].Scope {
+			s.functionsOf[x] = append(s.functionsOf[x], f)
+		}
+	}
+	s.variables.SetRows(len(p.Variables))
+	s.all = len(p.Variables) == 0
+	s.selectVariable(0)
+	return s
+}
+
+// listed returns the functions in their pane.
+func (s *screen) listed() []int {
+	if s.all {
+		return s.every
+	}
+	return s.functionsOf[s.variables.Cursor]
+}
+
+// function returns the selected function, if there is one.
+func (s *screen) function() (f int, ok bool) {
+	if listed := s.listed(); len(listed) > 0 {
+		return listed[s.functions.Cursor], true
+	}
+	return 0, false
+}
+
+func (s *screen) selectVariable(x int) {
+	if s.variables.Select(x); !s.all {
+		s.functions.Cursor = 0
+	}
+	s.openRows()
+}
+
+func (s *screen) openRows() {
+	s.functions.SetRows(len(s.listed()))
+	var scope []int
+	if f, ok := s.function(); s.domain {
+		scope = []int{s.variables.Cursor}
+	} else if ok {
+		scope = s.Problem.Functions[f].Scope
+	}
+	s.rows = widget.NewCostTable(s.Problem, scope)
+}
+
+func (s *screen) Update(msg tea.Msg) {
+	switch msg := msg.(type) {
+	case app.Shown:
+		if s.Variable >= 0 && s.Variable != s.variables.Cursor {
+			s.selectVariable(s.Variable)
+		}
+		s.picture.Follow(s.State)
+	case app.Replanned:
+		if s.Desk.Showing == app.Problem {
+			s.picture.Follow(s.State)
+		}
+	case app.Found:
+		s.focus, s.all = variables, false
+		s.selectVariable(msg.Variable)
+	case tea.MouseMsg:
+		for _, in := range []pane{variables, functions, rows} {
+			if (in != rows || s.rowsShown) && s.move(in, msg) {
+				s.focus = in
+			}
+		}
+	case tea.KeyMsg:
+		s.key(msg)
+	}
+}
+
+func (s *screen) key(msg tea.KeyMsg) {
+	some := len(s.Problem.Variables) > 0
+	switch {
+	case keys.Is(msg, keys.Step, keys.Enter):
+		if s.focus = min(s.focus+1, rows); s.focus == functions {
+			s.showDomain(false)
+		}
+	case keys.Is(msg, keys.Back, keys.Cancel):
+		if s.focus = max(s.focus-1, variables); s.domain {
+			s.focus = variables
+			s.showDomain(false)
+		}
+	case keys.Is(msg, keys.Domain) && some:
+		if s.focus = variables; !s.domain {
+			s.focus = rows
+		}
+		s.showDomain(!s.domain)
+	case keys.Is(msg, keys.AllFunctions) && some:
+		f, _ := s.function()
+		s.all, s.focus, s.domain = !s.all, functions, false
+		s.functions.Cursor = max(slices.Index(s.listed(), f), 0)
+		s.openRows()
+	case keys.Is(msg, keys.GoToRow):
+		s.focus = rows
+		s.Ask(s.rows.AskRow())
+	default:
+		s.move(s.focus, msg)
+	}
+}
+
+func (s *screen) showDomain(domain bool) {
+	if s.domain != domain {
+		s.domain = domain
+		s.openRows()
+	}
+}
+
+// move gives a message to a pane, and has the later panes follow its cursor.
+func (s *screen) move(in pane, msg tea.Msg) bool {
+	list := [...]*widget.List{&s.variables.List, &s.functions.List, &s.rows.List}[in]
+	was := list.Cursor
+	switch {
+	case keys.Is(msg, keys.Start):
+		list.Select(0)
+	case keys.Is(msg, keys.End):
+		list.Select(list.Rows())
+	case !list.Update(msg):
+		return false
+	}
+	if in == variables && list.Cursor != was {
+		s.Variable = list.Cursor
+		s.selectVariable(list.Cursor)
+	} else if in == functions && (list.Cursor != was || s.domain) {
+		s.domain = false
+		s.openRows()
+	}
+	return true
+}
+
+func (s *screen) Help() app.Help {
+	hints := []keys.Binding{keys.Move}
+	if s.focus < rows {
+		hints = append(hints, keys.As(keys.Step, [...]string{"its functions", "its table"}[s.focus]))
+	} else {
+		hints = append(hints, keys.As(keys.GoToRow, "go to a row: by number or by values"))
+	}
+	if s.focus > variables {
+		hints = append(hints, keys.Back)
+	}
+	return app.Help{
+		About: "A problem has variables, each with a domain of values, and functions that give a cost to the values of a few variables. " +
+			"The task is to choose the values with the best total; ∞ forbids a choice. The constraint graph joins variables that share a function. " +
+			"A large graph is drawn as a matrix, with a mark for each edge.",
+		Hints: append(hints, keys.Domain, keys.Find, keys.Open, keys.Reload, keys.AllFunctions),
+		More:  []keys.Binding{keys.Ends},
+	}
+}

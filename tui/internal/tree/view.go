@@ -1,0 +1,151 @@
+package tree
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+
+	"bucketlab/core"
+	"bucketlab/core/order"
+	"bucketlab/tui/human"
+	"bucketlab/tui/internal/picture"
+	"bucketlab/tui/internal/theme"
+	"bucketlab/tui/internal/widget"
+)
+
+func (s *screen) View(width, height int) string {
+	all := widget.Rect{W: width, H: height}
+	x := s.tree.Variable()
+	if x == order.None {
+		return widget.Prose(all, "This problem has no variables.")
+	}
+	top, rest := all.CutTop(1)
+	panels, words := rest.CutBottom(3)
+	graphWidth := width * 3 / 8
+	if width < 70 {
+		graphWidth = 0
+	}
+	left, right := panels.CutRight(graphWidth)
+	return widget.Stack(
+		widget.Prose(top, s.summary(width-2)),
+		widget.Beside(s.treePanel(left), s.graphPanel(right, x)),
+		widget.Prose(words, s.explain(x, width)))
+}
+
+func (s *screen) summary(width int) string {
+	o := s.Ordering
+	items := []string{
+		"induced width " + theme.Strong.Render(strconv.Itoa(o.Width)) + " " + theme.Warn.Render("★") + "×" + human.Digits(s.widest),
+		"height " + human.Digits(o.Height), human.Plural(s.fill, "fill edge"),
+	}
+	if len(o.Roots) > 1 {
+		items = append(items, human.Plural(len(o.Roots), "tree"))
+	}
+	return widget.Clauses(width, append(items, "order: "+human.Text(s.OrderName))...)
+}
+
+// columns are the widths of what follows a name in the tree.
+type columns struct{ rows, separator, back int }
+
+func (c columns) line(rows, separator, back string) string {
+	line := widget.FitRight(rows, c.rows) + "  " + widget.Fit(separator, c.separator)
+	if c.back > 0 {
+		line += " " + widget.Fit(back, c.back)
+	}
+	return line
+}
+
+func (s *screen) treePanel(area widget.Rect) string {
+	inner := area.Inner()
+	names := min(max(s.names, 8), inner.W*2/5)
+	c := columns{rows: 10}
+	c.separator = inner.W - 1 - names - c.rows - 2
+	if c.separator >= 21 {
+		c.back = max(c.separator/3, 10)
+		c.separator -= c.back + 1
+	}
+	heading := " " + theme.Strong.Render(widget.Fit("variable", names)+c.line("rows", "separator", "back edges"))
+	_, body := inner.CutTop(1)
+	rows := s.tree.View(body, func(x, room int) string { return s.label(x, room-(inner.W-1-names), c) })
+	return widget.Panel{Title: "Pseudo-tree", Footer: "root last, leaves first"}.View(area, widget.Lines(heading, rows))
+}
+
+func (s *screen) label(x, room int, c columns) string {
+	p, o := s.Problem, s.Ordering
+	name, rows := widget.Name(p, x), human.Count(s.rows(x))
+	switch current := s.tree.Variable(); {
+	case x == current, slices.Contains(o.Separator[current], x):
+		name = theme.Accent.Render(name)
+	case o.Position[x] < o.Position[current] && !s.induced:
+		name = theme.Muted.Render(name)
+	}
+	if s.setsWidth(x) {
+		rows = theme.Warn.Render("★ " + rows)
+	}
+	separator := s.list(o.Separator[x], c.separator)
+	if value, observed := p.Evidence[x]; observed {
+		rows, separator = "", theme.Muted.Render("observed: "+widget.Value(p, x, value))
+	}
+	var back string
+	if ancestors := o.BackEdges(s.Graph, x); len(ancestors) > 0 {
+		back = theme.Muted.Render("↑ " + s.list(ancestors, c.back-2))
+	}
+	return widget.Fit(name, room) + c.line(rows, separator, back)
+}
+
+// rows returns the size of a bucket's sum.
+func (s *screen) rows(x int) float64 {
+	return s.Problem.Cells(s.Ordering.Separator[x]) * float64(s.Problem.Variables[x].Size)
+}
+
+// list names variables that are in elimination order, from the root down.
+func (s *screen) list(variables []int, width int) string {
+	return widget.Some(len(variables), " ", width, func(i int) string { return widget.Name(s.Problem, variables[len(variables)-1-i]) })
+}
+
+func (s *screen) graphPanel(area widget.Rect, x int) string {
+	o := s.Ordering
+	m := picture.Moment{Gone: o.Position[x], Current: x, Lit: o.Separator[x], Messages: func(y int) [][]int {
+		if s.induced || o.Position[y] <= o.Position[x] {
+			return o.Separator[y : y+1]
+		}
+		return nil
+	}}
+	if s.induced {
+		m.Gone, m.Current, m.Lit = 0, order.None, nil
+		return s.picture.View(area, "Induced graph", m)
+	}
+	return s.picture.View(area, "Eliminating "+widget.Name(s.Problem, x), m)
+}
+
+func (s *screen) explain(x, width int) string {
+	p, o, name := s.Problem, s.Ordering, widget.Name(s.Problem, x)
+	if n := s.tree.Folded(); n > 0 {
+		return fmt.Sprintf("%s variables, from %s down, each have one child and are folded away. Press enter to see them.", human.Digits(n), name)
+	}
+	text := fmt.Sprintf("%s is number %s of %s to go. ", name, human.Digits(o.Position[x]+1), human.Digits(len(o.Order)))
+	separator := o.Separator[x]
+	if _, observed := p.Evidence[x]; observed {
+		return text + "It is observed, so it is in no table and has no neighbours."
+	}
+	switch len(separator) {
+	case 0:
+		return text + "It has no neighbours left, so it is a root, and its message is a single number."
+	case 1:
+		text += fmt.Sprintf("Its one remaining neighbour, %s, is its parent. ", s.list(separator, width))
+	default:
+		text += fmt.Sprintf("That joins its %s remaining neighbours, %s, to each other. ", human.Digits(len(separator)), s.list(separator, width/3))
+	}
+	bytes := core.FormatBytes(p.Cells(separator) * float64(core.WordSize(p.Top)))
+	text += fmt.Sprintf("Its bucket has %s and sends %s to %s.", human.Plural(s.rows(x), "row"), bytes, widget.Name(p, o.Parent[x]))
+	if s.setsWidth(x) {
+		text += theme.Warn.Render(fmt.Sprintf(" No bucket is wider, so w* = %d.", o.Width))
+	}
+	if s.Plan.Bucket(x).Split() {
+		return text + fmt.Sprintf(" z = %d splits it.", s.Plan.Z)
+	}
+	if s.setsWidth(x) && o.Width > 1 {
+		text += " Press 5 to try other orders."
+	}
+	return text
+}
