@@ -1,22 +1,35 @@
 package core
 
+// wholeReadBytes is the size up to which copying a table from a device takes
+// little longer than copying one cell.
+const wholeReadBytes = 64 << 10
+
 // A Remote is a copy of a table's cells that a backend keeps outside host memory.
+// The table holds its lock while it calls these methods, so they must not call it.
 type Remote interface {
 	// Read fills dst with the cells' bytes from offset on.
 	Read(dst []byte, offset int) (Timing, error)
-	// Release frees the copy.
+	// Release frees the copy. It is the last call.
 	Release()
 }
 
 // SetRemote says that the table's cells are in r, and that host memory does not
-// have them until [Table.Fetch]. A backend calls it on an [Op]'s output.
+// have them until [Table.Fetch]. It releases any earlier remote copy; r may be
+// nil. A backend calls it on an [Op]'s output.
 func (t *Table) SetRemote(r Remote) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
+	t.setRemote(r)
+}
+
+func (t *Table) setRemote(r Remote) {
+	if t.remote != nil {
+		t.remote.Release()
+	}
 	t.remote, t.fetched = r, false
 }
 
-// Remote returns what was given to [Table.SetRemote], or nil.
+// Remote returns the table's remote copy, or nil.
 func (t *Table) Remote() Remote {
 	t.mu.Lock()
 	defer t.mu.Unlock()
@@ -27,6 +40,10 @@ func (t *Table) Remote() Remote {
 func (t *Table) Fetch() (Timing, error) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
+	return t.fetch()
+}
+
+func (t *Table) fetch() (Timing, error) {
 	if t.remote == nil || t.fetched {
 		return Timing{}, nil
 	}
@@ -35,15 +52,31 @@ func (t *Table) Fetch() (Timing, error) {
 	return timing, err
 }
 
-// Read returns cell i wherever it is, fetching that cell alone.
+// Evict fetches the cells, then releases the remote copy. A backend calls it to
+// make room. It does nothing to a table that has been released.
+func (t *Table) Evict() (Timing, error) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	timing, err := t.fetch()
+	if err == nil {
+		t.setRemote(nil)
+	}
+	return timing, err
+}
+
+// Read returns cell i wherever it is. Of a large table it fetches that cell alone.
 func (t *Table) Read(i int) (Cost, error) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	if t.remote != nil && !t.fetched {
+	var err error
+	if len(t.host) <= wholeReadBytes {
+		_, err = t.fetch()
+	} else if t.remote != nil && !t.fetched {
 		size := WordSize(t.Top)
-		if _, err := t.remote.Read(t.host[i*size:(i+1)*size], i*size); err != nil {
-			return 0, err
-		}
+		_, err = t.remote.Read(t.host[i*size:(i+1)*size], i*size)
+	}
+	if err != nil {
+		return 0, err
 	}
 	return t.At(i), nil
 }
@@ -53,8 +86,6 @@ func (t *Table) Read(i int) (Cost, error) {
 func (t *Table) Release() {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	if t.remote != nil {
-		t.remote.Release()
-	}
-	t.remote, t.host = nil, nil
+	t.setRemote(nil)
+	t.host = nil
 }
