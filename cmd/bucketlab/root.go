@@ -31,6 +31,10 @@ PROBLEM is a file (.wcsp, .uai, .cfn, XCSP .xml or pyDCOP .yaml, perhaps compres
 
 	root.AddCommand(newConvertCommand())
 	root.AddCommand(newVersionCommand(), newManCommand())
+
+	root.AddCommand(newDevicesCommand())
+
+	root.AddCommand(newVersionCommand())
 	return root
 }
 
