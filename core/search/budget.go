@@ -31,25 +31,39 @@ func Check(plan *elim.Plan, memory int64) error {
 		plan.Z, core.FormatBytes(plan.PeakBytes()), core.FormatBytes(inputBytes(plan)), core.FormatBytes(float64(memory)))
 }
 
-// workPerSecond is the planned work on tables that [Auto] allows for each second
-// of search. It is fixed so that z does not depend on the machine's speed.
-const workPerSecond = 1e9
+// The planned work that [Auto] spends on tables for each second of search, about
+// a twentieth of that second, and the work that it reckons for touching a fresh
+// byte. They are fixed so that z does not depend on the machine's speed.
+const (
+	workPerSecond = 1e9
+	workPerByte   = 40
+)
 
 // Auto is [elim.Auto] for a run that a search of the given duration will follow.
-// Short of an exact plan, it leaves memory for the cache, and keeps the work on
-// tables to a fraction of the search's. A duration of 0 means no limit.
+// Short of an exact plan, it leaves half of the memory to the search, and keeps
+// the work on tables in proportion to the duration. A duration of 0 is no limit,
+// and gets [elim.AutoWork].
 func Auto(p *core.Problem, o *order.Ordering, options elim.Options, memory int64, duration time.Duration) *elim.Plan {
-	plan := elim.Auto(p, o, options, memory)
-	if plan.Exact() {
-		return plan
+	plan := func(z int) *elim.Plan {
+		options.Z = z
+		return elim.NewPlan(p, o, options)
 	}
 	work := elim.AutoWork
 	if duration > 0 {
 		work = max(duration.Seconds(), 1) * workPerSecond
 	}
-	for plan.Z > 1 && (plan.Work > work || plan.PeakBytes() > (float64(memory)-inputBytes(plan))/2) {
-		options.Z = plan.Z - 1
-		plan = elim.NewPlan(p, o, options)
+	if exact := plan(elim.Exact); o.Width <= 1 || exact.Fits(memory) && exact.Work <= max(work, elim.AutoWork) {
+		return exact
 	}
-	return plan
+	best := plan(1)
+	for z := 2; z < o.Width; z++ {
+		next := plan(z)
+		load := max((next.Work+workPerByte*next.PeakBytes())/work, (2*next.PeakBytes()+inputBytes(next))/float64(memory))
+		if load <= 1 {
+			best = next
+		} else if load > 8 { // cost does not rise strictly with z
+			break
+		}
+	}
+	return best
 }

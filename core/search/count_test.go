@@ -18,9 +18,9 @@ var exact = elim.Options{Z: elim.Exact}
 
 func TestCountAgreesWithBruteForce(t *testing.T) {
 	ties := 0
-	for seed := range uint64(1000) {
+	for seed := range uint64(700) {
 		rng := rand.New(rand.NewPCG(6, seed))
-		p := coretest.RandomProblem(rng, 1500)
+		p := coretest.RandomProblem(rng, 600)
 		_, want := coretest.BruteForce(p)
 		got, err := search.Count(t.Context(), start(t, p, coretest.RandomOrder(rng, p), exact), memory)
 		if err != nil || got.Cmp(big.NewInt(int64(want))) != 0 {

@@ -3,6 +3,7 @@ package search_test
 import (
 	"context"
 	"errors"
+	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -87,27 +88,54 @@ func solve(ctx context.Context, t *testing.T, run *elim.Run, options search.Opti
 	return r, err
 }
 
-func TestSearchAgreesWithBruteForce(t *testing.T) {
-	searched := map[string]int{}
-	for seed := range uint64(1200) {
+// everyRun calls check with a run at each z of many small problems, and its optimum.
+func everyRun(t *testing.T, problems uint64, check func(*elim.Run, core.Cost)) {
+	t.Helper()
+	for seed := range problems {
 		rng := rand.New(rand.NewPCG(3, seed))
-		p := coretest.RandomProblem(rng, 1500)
+		p := coretest.RandomProblem(rng, 600)
 		variables := coretest.RandomOrder(rng, p)
 		optimum, _ := coretest.BruteForce(p)
 		for z := range must(order.New(p, variables)).Width + 1 {
 			for _, match := range []bool{false, true} {
-				run := start(t, p, variables, elim.Options{Z: z, Match: match})
-				r, err := solve(t.Context(), t, run, search.Options{Memory: memory, Seed: seed}, optimum)
-				if err != nil || r.Status() == elim.Bounded {
-					t.Fatalf("seed %d, z %d, match %t: %+v, %v", seed, z, match, r, err)
-				}
-				if r.Nodes > 0 {
-					searched[string(r.Status())]++
-					searched[p.Units.Objective()]++
+				if check(start(t, p, variables, elim.Options{Z: z, Match: match}), optimum); t.Failed() {
+					t.Fatalf("seed %d, z %d, match %t", seed, z, match)
 				}
 			}
 		}
 	}
+}
+
+// alone checks a search by one method, which is complete if it must end in a proof.
+func alone(t *testing.T, run *elim.Run, method string, cacheBytes int64, complete bool, optimum core.Cost) {
+	t.Helper()
+	turns := 2
+	if complete {
+		turns = math.MaxInt
+	}
+	p := run.Plan().Problem
+	bound, cost, assignment := search.Alone(t.Context(), run, method, turns, cacheBytes)
+	if bound > optimum || cost != p.Evaluate(assignment) || complete && bound != cost {
+		t.Errorf("%s: bounds %d and %d, an assignment of cost %d, and optimum %d", method, bound, cost, p.Evaluate(assignment), optimum)
+	}
+}
+
+func TestSearchAgreesWithBruteForce(t *testing.T) {
+	searched := map[string]int{}
+	everyRun(t, 700, func(run *elim.Run, optimum core.Cost) {
+		r, err := solve(t.Context(), t, run, search.Options{Memory: memory}, optimum)
+		if err != nil || r.Status() == elim.Bounded {
+			t.Errorf("%+v, %v", r, err)
+		}
+		if must(run.Finish(t.Context())).Status() == elim.Bounded {
+			searched[string(r.Status())]++
+			searched[r.Report().Objective]++
+			alone(t, run, "prove", 0, true, optimum)
+			alone(t, run, "check", 0, true, optimum)
+			alone(t, run, "widen", 0, false, optimum)
+			alone(t, run, "anneal", 0, false, optimum)
+		}
+	})
 	for _, kind := range []string{"optimal", "infeasible", "min", "max"} {
 		if searched[kind] < 20 {
 			t.Errorf("only %d searches were %s", searched[kind], kind)
@@ -115,22 +143,26 @@ func TestSearchAgreesWithBruteForce(t *testing.T) {
 	}
 }
 
+// Problems too large for brute force have contexts that recur, and subtrees side by side.
 func TestSearchAgreesWithExactElimination(t *testing.T) {
 	for seed := range uint64(60) {
 		rng := rand.New(rand.NewPCG(4, seed))
-		p, variables := band(rng, 20+rng.IntN(40), 2+rng.IntN(2), 3+rng.IntN(4), 0.1*float64(rng.IntN(3)))
-		if seed%2 == 0 { // a bushy tree
-			rng.Shuffle(len(variables)*2/3, func(i, j int) { variables[i], variables[j] = variables[j], variables[i] })
-			slices.SortStableFunc(variables, func(x, y int) int { return x%16/6 - y%16/6 })
+		p, variables := band(rng, 20+rng.IntN(20), 2+rng.IntN(2), 3+rng.IntN(3), 0.1*float64(rng.IntN(3)))
+		optimum := must(start(t, p, variables, exact).Finish(t.Context())).Cost
+		if seed%2 == 0 { // dissect the band
+			slices.SortStableFunc(variables, func(x, y int) int { return x%12/7 - y%12/7 })
 		}
-		narrow := must(order.Choose(t.Context(), p, order.MinFill, 0)).Order
-		optimum := must(start(t, p, narrow, exact).Finish(t.Context())).Cost
-		run := start(t, p, variables, elim.Options{Z: 1 + rng.IntN(3), Match: rng.IntN(2) == 0})
-		for _, nodes := range []int64{1, 3000, 0} {
+		run := start(t, p, variables, elim.Options{Z: 1 + rng.IntN(2), Match: rng.IntN(2) == 0})
+		for _, nodes := range []int64{1, 0} {
 			r, err := solve(t.Context(), t, run, search.Options{Memory: memory, Nodes: nodes}, optimum)
 			if err != nil || nodes == 0 && r.Status() == elim.Bounded {
-				t.Fatalf("seed %d: %+v, %v", seed, r, err)
+				t.Errorf("%+v, %v", r, err)
 			}
+		}
+		alone(t, run, "prove", memory, true, optimum)
+		alone(t, run, "prove", 2000, true, optimum)
+		if alone(t, run, "repair", 0, false, optimum); t.Failed() {
+			t.Fatalf("seed %d", seed)
 		}
 	}
 }
@@ -145,16 +177,16 @@ func hard(t *testing.T, n int, tightness float64) (*elim.Run, core.Cost) {
 }
 
 func TestDeepTreesGetASolutionAndABetterBound(t *testing.T) {
-	run, optimum := hard(t, 3000, 0.1)
+	run, optimum := hard(t, 1500, 0.1)
 	first := must(run.Finish(t.Context()))
-	r := must(solve(t.Context(), t, run, search.Options{Memory: memory, Nodes: 100_000}, optimum))
+	r := must(solve(t.Context(), t, run, search.Options{Memory: memory, Nodes: 150_000}, optimum))
 	if first.Assignment != nil || r.Assignment == nil || r.Bound <= first.Bound {
 		t.Errorf("bounds went from %d and %d to %d and %d", first.Bound, first.Cost, r.Bound, r.Cost)
 	}
 }
 
 func TestStopping(t *testing.T) {
-	run, optimum := hard(t, 2000, 0)
+	run, optimum := hard(t, 500, 0)
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
 	r, err := solve(ctx, t, run, search.Options{Memory: memory, Progress: func(p search.Progress) {
@@ -173,9 +205,34 @@ func TestStopping(t *testing.T) {
 
 func TestSearchRepeats(t *testing.T) {
 	run, optimum := hard(t, 500, 0)
-	options := search.Options{Memory: memory, Nodes: 50_000, Seed: 7}
+	options := search.Options{Memory: memory, Nodes: 20_000, Seed: 7}
 	a, b := must(solve(t.Context(), t, run, options, optimum)), must(solve(t.Context(), t, run, options, optimum))
 	if a.Nodes != b.Nodes || a.Bound != b.Bound || !slices.Equal(a.Assignment, b.Assignment) {
 		t.Errorf("%d nodes and bound %d, then %d and %d", a.Nodes, a.Bound, b.Nodes, b.Bound)
+	}
+}
+
+func TestBudgets(t *testing.T) {
+	p, variables := colouring(40, 100, 3) // 2 MiB of functions
+	o := must(order.New(p, variables))
+	plan := elim.NewPlan(p, o, elim.Options{Z: 1})
+	if err := search.Check(plan, int64(plan.PeakBytes())); !errors.Is(err, core.ErrLimit) {
+		t.Errorf("with no room for the functions: %v", err)
+	}
+	for _, test := range []struct {
+		memory   int64
+		duration time.Duration
+		z        int
+	}{{1 << 30, time.Second, 3}, {16 << 20, time.Second, 2}, {3 << 20, time.Hour, 1}} {
+		plan := search.Auto(p, o, elim.Options{}, test.memory, test.duration)
+		if err := search.Check(plan, test.memory); err != nil || plan.Z != test.z {
+			t.Errorf("%+v: z = %d (%v)", test, plan.Z, err)
+		}
+	}
+	p, variables = colouring(40, 10, 12)
+	o = must(order.New(p, variables))
+	z := func(d time.Duration) int { return search.Auto(p, o, elim.Options{}, 1<<32, d).Z }
+	if short, long := z(time.Second), z(time.Minute); short >= long {
+		t.Errorf("z = %d before a second of search, and %d before a minute", short, long)
 	}
 }

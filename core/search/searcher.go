@@ -15,6 +15,7 @@ type searcher struct {
 	*meter
 	watch      *watch
 	brancher   *brancher
+	checker    *checker
 	rng        *rand.Rand
 	beamMemory int64
 
@@ -38,13 +39,14 @@ func newSearcher(run *elim.Run, w *watch) (*searcher, error) {
 	memory := int64(min(spare(t.plan, w.options.Memory)-inputBytes(t.plan), 1<<46))
 	s := &searcher{
 		tree: t, meter: &meter{}, watch: w, rng: rand.New(rand.NewPCG(w.options.Seed, 0)),
-		beamMemory: min(memory/8, 1<<28), best: greedy, draft: slices.Clone(greedy),
+		beamMemory: min(memory/8, 1<<28), changed: true, best: greedy, draft: slices.Clone(greedy),
 	}
 	s.poll = s.update
 	s.brancher = &brancher{
 		tree: t, meter: s.meter, cache: newCache(memory - 2*s.beamMemory), // a beam, and the garbage of the last
 		path: make(path, t.plan.Ordering.Height), decisions: make([]decision, len(t.nodes)),
 	}
+	s.checker = &checker{searcher: s, found: make([]int, len(greedy))}
 	s.divide()
 	return s, nil
 }
@@ -84,30 +86,43 @@ func (s *searcher) update() bool {
 
 // A method takes turns on components. Its turns grow longer as it goes.
 type method struct {
-	turn   func(*component)
-	share  float64 // of the effort, relative to branch and bound's
-	charge float64 // its effort so far, each turn's divided by the share that it had
+	turn     func(*component)
+	spent    float64 // effort
+	fruitful float64 // what it had spent when it last found a better assignment
+	charge   float64 // the efforts of its turns, each divided by the share that it had
 }
-
-// minShare is what a method that keeps finding nothing still gets.
-const minShare = 1.0 / 16
 
 // run gives turns to whichever method is furthest behind its share.
 func (s *searcher) run() {
 	defer s.brancher.cache.close()
-	prover := &method{turn: s.prove, share: 1}
-	methods := []*method{{turn: s.widen, share: 1}, prover}
+	prover := &method{turn: s.prove}
+	methods := []*method{{turn: s.widen}, prover, {turn: s.repair}, {turn: s.check}, {turn: s.anneal}}
 	for s.update() {
 		m := slices.MinFunc(methods, func(a, b *method) int { return cmp.Compare(a.charge, b.charge) })
 		start := s.effort
 		improved := s.round(m)
-		if m != prover && improved {
-			m.share = 1
-		} else if m != prover && s.effort-start > 16*pollEffort {
-			m.share = max(m.share/2, minShare)
+		effort := float64(max(s.effort-start, pollEffort/16))
+		if m.spent += effort; improved {
+			m.fruitful = m.spent
 		}
-		m.charge += float64(s.effort-start+1) / m.share
+		if m != prover {
+			effort /= s.share(m)
+		}
+		m.charge += effort
 	}
+}
+
+// share is the effort that a method gets for each unit of branch and bound's. It
+// dwindles while the method finds nothing, the more so the nearer a proof is.
+func (s *searcher) share(m *method) float64 {
+	share := max((2*m.fruitful+16*pollEffort)/m.spent, 1.0/32)
+	for _, c := range s.components {
+		passesLeft := float64(c.cost-c.bound) / max(c.step, 1)
+		if share = max(share, passesLeft/256); c.cost >= s.top {
+			return 1
+		}
+	}
+	return min(share, 1)
 }
 
 // round gives a method one turn on each component, and retires the solved ones.

@@ -43,11 +43,17 @@ type node struct {
 	firstKey uint64
 	effort   int64 // of reading the bucket once
 
-	// A variable is on a path only once, so its node can hold its visit's state.
+	constraints []*constraint // the problem's functions in the bucket
+	arcs        []arc         // all those on the variable
+
+	// A variable is on a path only once, and one method runs at a time, so a node
+	// holds the state of its visit.
 	sums      []core.Cost
 	heuristic core.Cost
 	known     bound
 	key       uint64
+	domain              // for forward checking
+	energies  []float64 // for annealing: the cost of the variable's constraints for each value
 }
 
 func newTree(ctx context.Context, run *elim.Run) (*tree, error) {
@@ -80,6 +86,7 @@ func newTree(ctx context.Context, run *elim.Run) (*tree, error) {
 	}
 	t.listExits()
 	t.assignKeys()
+	t.connect()
 	return t, nil
 }
 
