@@ -34,8 +34,10 @@ type backend struct {
 
 	turn      chan struct{} // a lock on what follows, which a context can give up waiting for
 	lanes     [2]lane
-	laneBytes int   // unless a bucket needs more
-	unusable  error // why no more work can be done
+	laneBytes int        // unless a bucket needs more
+	pinned    []byte     // both lanes' buffers
+	staging   pool.Block // and their twins
+	unusable  error      // why no more work can be done
 }
 
 // Open returns a backend on the first of [Devices].
@@ -85,7 +87,7 @@ func (b *backend) open(limit int64) (err error) {
 	}
 	free -= free / 16 // for the display, and the driver's own needs
 	limit = min(cmp.Or(limit, free), free)
-	b.laneBytes = int(min(limit/8, maxLaneBytes))
+	b.laneBytes = pool.Round(int(min(limit/8, maxLaneBytes)))
 	b.store.pool = pool.Pool{Device: allocator{}, Limit: int(limit), SlabBytes: 2 * b.laneBytes}
 	return (&step{backend: b}).reserve(context.Background(), 1)
 }
@@ -136,6 +138,16 @@ func (b *backend) abandon(cause error) error {
 	return cause
 }
 
+// unstage frees the lanes' buffers.
+func (b *backend) unstage() error {
+	pinned := b.pinned
+	b.store.free(b.staging)
+	if b.pinned, b.staging = nil, (pool.Block{}); pinned == nil {
+		return nil
+	}
+	return check("cuMemFreeHost", cu.MemFreeHost(pointer(pinned)))
+}
+
 // Close frees all that it can, even after a failure. Tables that are still on
 // the device can no longer be read.
 func (b *backend) Close() error {
@@ -148,7 +160,7 @@ func (b *backend) Close() error {
 	b.unusable = errClosed
 	b.store.shut()
 	err := within(b.context, func() error {
-		err := cmp.Or(b.lanes[0].close(), b.lanes[1].close(), b.store.close())
+		err := cmp.Or(b.unstage(), b.lanes[0].close(), b.lanes[1].close(), b.store.close())
 		if b.module != (cu.Module{}) {
 			err = cmp.Or(err, check("cuModuleUnload", b.module.Unload()))
 		}

@@ -10,7 +10,6 @@ import (
 
 	"bucketlab/core"
 	"bucketlab/gpu/internal/chunk"
-	"bucketlab/gpu/internal/pool"
 )
 
 const blockThreads = 256
@@ -18,9 +17,9 @@ const blockThreads = 256
 // A lane carries one chunk at a time up, through the kernel and down. Its
 // methods only enqueue that work: the pinned buffer is the device's until wait.
 type lane struct {
-	stream cu.Stream
-	pinned []byte
-	block  pool.Block // the pinned buffer's twin on the device
+	stream  cu.Stream
+	pinned  []byte
+	address uint64 // of the pinned buffer's twin on the device
 
 	upload, kernel, download stopwatch
 
@@ -38,25 +37,11 @@ func (l *lane) open() (err error) {
 }
 
 func (l *lane) close() error {
-	err := cmp.Or(l.unpin(), l.upload.close(), l.kernel.close(), l.download.close())
+	err := cmp.Or(l.upload.close(), l.kernel.close(), l.download.close())
 	if l.stream != cu.NoStream {
 		err = cmp.Or(err, check("cuStreamDestroy", l.stream.Destroy()))
 	}
 	return err
-}
-
-func (l *lane) pin(bytes int) (err error) {
-	l.pinned, err = allocatePinned(bytes)
-	return err
-}
-
-// unpin frees the pinned buffer, and forgets its twin.
-func (l *lane) unpin() error {
-	pinned := l.pinned
-	if l.pinned, l.block = nil, (pool.Block{}); pinned == nil {
-		return nil
-	}
-	return check("cuMemFreeHost", cu.MemFreeHost(pointer(pinned)))
 }
 
 // send copies the start of the pinned buffer to an address.
@@ -88,13 +73,13 @@ func (l *lane) launch(kernel cu.Function, c chunk.Launch, op core.Op, other *lan
 	})
 }
 
-// receive fills output from an offset in the lane's block.
+// receive fills output from an offset in the pinned buffer's twin.
 func (l *lane) receive(output []byte, offset int) error {
 	if len(output) == 0 {
 		return nil
 	}
 	l.output, l.received = output, l.pinned[offset:][:len(output)]
-	address := cu.DevicePtr(l.block.Address + uint64(offset))
+	address := cu.DevicePtr(l.address + uint64(offset))
 	return l.download.time(l.stream, func() error {
 		return check("cuMemcpyDtoHAsync", cu.MemcpyDtoHAsync(pointer(l.received), address, int64(len(output)), l.stream))
 	})

@@ -58,28 +58,28 @@ func (s *step) run(ctx context.Context, op core.Op) error {
 // reserve gives the lanes their usual buffers, or larger ones for a bucket so
 // wide that a single cell needs more than half of that.
 func (s *step) reserve(ctx context.Context, cellBytes int) error {
-	bytes := max(s.laneBytes, 2*cellBytes)
-	if len(s.lanes[0].pinned) == bytes && len(s.lanes[1].pinned) == bytes {
+	limit := s.store.pool.Limit
+	bytes := pool.Round(max(s.laneBytes, cellBytes, min(2*cellBytes, limit/4)))
+	if len(s.pinned) == 2*bytes {
 		return nil
 	}
-	for i := range s.lanes {
-		s.store.free(s.lanes[i].block)
-		if err := s.lanes[i].unpin(); err != nil {
-			return err
-		}
+	if err := s.unstage(); err != nil {
+		return err
+	}
+	var err error
+	if s.staging, err = s.allocate(ctx, 2*bytes); errors.Is(err, pool.ErrFull) {
+		return core.Errorf(core.ErrLimit, "cuda: out of memory on %s: even in chunks this needs %s, which is not free within the limit of %s",
+			s.info.Name, core.FormatBytes(float64(2*bytes)), core.FormatBytes(float64(limit)))
+	} else if err != nil {
+		return err
+	}
+	start := time.Now()
+	s.pinned, err = allocatePinned(2 * bytes)
+	if s.timing.Allocate += time.Since(start); err != nil {
+		return err
 	}
 	for i := range s.lanes {
-		l := &s.lanes[i]
-		var err error
-		if l.block, err = s.allocate(ctx, bytes); errors.Is(err, pool.ErrFull) {
-			return core.Errorf(core.ErrLimit, "cuda: out of memory on %s: even in chunks this needs %s, and at most %s may be used",
-				s.info.Name, core.FormatBytes(float64(len(s.lanes)*bytes)), core.FormatBytes(float64(s.store.pool.Limit)))
-		} else if err != nil {
-			return err
-		}
-		if err := timed(&s.timing.Allocate, func() error { return l.pin(bytes) }); err != nil {
-			return err
-		}
+		s.lanes[i].pinned, s.lanes[i].address = s.pinned[i*bytes:][:bytes:bytes], s.staging.Address+uint64(i*bytes)
 	}
 	return nil
 }
@@ -130,9 +130,9 @@ func (s *step) compute(ctx context.Context, job *chunk.Job, op core.Op) error {
 	maxCells := s.info.Multiprocessors * max(launchSteps/job.Steps(), launchCells)
 	return s.pipeline(ctx, op.Output.Len(), func(l, other *lane, first int) (int, error) {
 		launch := timed(&s.timing.Setup, func() chunk.Launch {
-			return job.Pack(job.Next(first, maxCells, len(l.pinned)), l.pinned, l.block.Address)
+			return job.Pack(job.Next(first, maxCells, len(l.pinned)), l.pinned, l.address)
 		})
-		if err := l.send(l.block.Address, launch.Upload); err != nil {
+		if err := l.send(l.address, launch.Upload); err != nil {
 			return 0, err
 		}
 		if err := l.launch(s.kernels[word], launch, op, other); err != nil {
@@ -180,7 +180,7 @@ func (s *step) borrow(ctx context.Context, bytes int) (uint64, error) {
 
 // allocate gets memory, if need be by sending idle messages back to the host.
 func (s *step) allocate(ctx context.Context, bytes int) (pool.Block, error) {
-	if bytes > s.store.pool.Limit-s.held-s.lanes[0].block.Bytes-s.lanes[1].block.Bytes {
+	if bytes > s.store.pool.Limit-s.held-s.staging.Bytes {
 		return pool.Block{}, pool.ErrFull // whatever else leaves
 	}
 	for {

@@ -11,6 +11,9 @@ import (
 // alignment is the driver's own, at which reads coalesce.
 const alignment = 256
 
+// Round returns the size of the block that holds so many bytes.
+func Round(bytes int) int { return (bytes + alignment - 1) &^ (alignment - 1) }
+
 // ErrFull says that there is no room, on the device or within the limit.
 var ErrFull = errors.New("out of device memory")
 
@@ -51,7 +54,7 @@ type slab struct {
 
 // Get returns a block of at least so many bytes, with arbitrary contents.
 func (p *Pool) Get(bytes int) (Block, error) {
-	bytes = (bytes + alignment - 1) &^ (alignment - 1)
+	bytes = Round(bytes)
 	for _, s := range p.slabs {
 		if b, ok := s.take(bytes); ok {
 			return b, nil

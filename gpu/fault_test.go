@@ -1,0 +1,151 @@
+//go:build cuda
+
+package gpu
+
+// The tests in this file watch or disturb the test driver, and skip on a GPU.
+
+import (
+	"errors"
+	"fmt"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"gorgonia.org/cu"
+
+	"bucketlab/core"
+	"bucketlab/core/coretest"
+	"bucketlab/core/reference"
+)
+
+// testDevice configures the next context, and returns a reader of its log.
+func testDevice(t *testing.T, memory int, fail string) (log func() []string) {
+	t.Helper()
+	if devices, err := Devices(); err != nil || devices[0].Name != "test device" {
+		t.Skip("this needs the test driver")
+	}
+	path := filepath.Join(t.TempDir(), "log")
+	t.Setenv("BUCKETLAB_TEST_DEVICE_MEMORY", fmt.Sprint(memory))
+	t.Setenv("BUCKETLAB_TEST_DEVICE_FAIL", fail)
+	t.Setenv("BUCKETLAB_TEST_DEVICE_LOG", path)
+	return func() []string { return strings.Split(strings.TrimSpace(readFile(t, path)), "\n") }
+}
+
+func tally(log []string) map[string]int {
+	counts := map[string]int{}
+	for _, call := range log {
+		counts[call]++
+	}
+	return counts
+}
+
+func TestABucketIsOneCopyAndOneLaunch(t *testing.T) {
+	log, plan := testDevice(t, 1<<30, ""), clique(t, 7, 4)
+	must(t, newRun(t, open(t, Options{}), plan).Eliminate(t.Context()))
+	n, counts := len(plan.MiniBuckets), tally(log())
+	for call, want := range map[string]int{
+		"cuMemcpyHtoDAsync": n, "cuLaunchKernel": n, "cuMemcpyDtoHAsync": 0, "cuMemcpyDtoH": 0,
+		"cuMemAlloc": 2, // the lanes, and all the messages
+	} {
+		if counts[call] != want {
+			t.Errorf("%d buckets made %d calls of %s, want %d", n, counts[call], call, want)
+		}
+	}
+}
+
+func TestChunksOverlapOnATinyDevice(t *testing.T) {
+	log, plan := testDevice(t, tiny, ""), clique(t, 8, 5)
+	run := newRun(t, open(t, Options{}), plan)
+	must(t, run.Step(t.Context()))
+	letters := map[string]string{
+		"cuMemcpyHtoDAsync": "U", "cuStreamWaitEvent": "w", "cuLaunchKernel": "K", "cuMemcpyDtoHAsync": "D", "cuStreamSynchronize": ".",
+	}
+	var order string
+	for _, call := range log() {
+		order += letters[call]
+	}
+	// Two chunks are in flight at every wait but the last.
+	if !regexp.MustCompile(`^UKD(UwKD\.){8,}\.$`).MatchString(order) {
+		t.Errorf("the calls are %s", order)
+	}
+	must(t, run.Eliminate(t.Context()))
+	sameMessages(t, run, newRun(t, reference.Backend{}, plan))
+}
+
+func TestALongBucketStopsBetweenLaunches(t *testing.T) {
+	log := testDevice(t, 1<<30, "")
+	op := repeated(1<<20, 2, 100)
+	op.Inputs = slices.Repeat([]*core.Table{core.NewTable([]int{0}, []int{2}, 9)}, 100)
+	_, err := open(t, Options{}).Eliminate(&fuse{t.Context(), 1}, op)
+	if launches := tally(log())["cuLaunchKernel"]; err == nil || launches != 1 {
+		t.Errorf("got %v after %d launches", err, launches)
+	}
+}
+
+func TestAnotherProgramTakesTheMemory(t *testing.T) {
+	testDevice(t, 1<<20, "")
+	b := open(t, Options{})
+	must(t, within(b.context, func() error {
+		free, _, err := cu.MemInfo()
+		must(t, err)
+		taken, err := cu.MemAlloc(free - 5000)
+		must(t, err)
+		return errors.Join(coretest.CheckPlan(t.Context(), b, clique(t, 7, 5)), cu.MemFree(taken))
+	}))
+}
+
+// Every call that a run makes fails in turn, early and late, for a moment and for good.
+func TestDriverFailures(t *testing.T) {
+	const memory = 8 << 10 // so that the run uploads, evicts and streams
+	plan := clique(t, 7, 4)
+	want := newRun(t, reference.Backend{}, plan)
+	attempt := func(t *testing.T, lasting bool) (failure error) {
+		opened, err := Open(Options{})
+		if err != nil {
+			return err
+		}
+		b, run := opened.(*backend), newRun(t, opened, plan)
+		if _, failure = run.Finish(t.Context()); failure != nil {
+			if _, err := run.Finish(t.Context()); (err != nil) != lasting {
+				t.Errorf("after %q, trying again gives %v", failure, err)
+			}
+		}
+		if failure != nil && !lasting {
+			sameMessages(t, run, want)
+		}
+		if run.Close(); b.tableBytes() != 0 {
+			t.Errorf("%d bytes have leaked", b.tableBytes())
+		}
+		return errors.Join(failure, b.Close())
+	}
+	log := testDevice(t, memory, "")
+	must(t, attempt(t, false))
+	for call, n := range tally(log()) {
+		if !strings.HasPrefix(call, "cu") || regexp.MustCompile(`Destroy|Free|Unload|Release|Ctx(Push|Pop)`).MatchString(call) {
+			continue // failing to let go is a leak by definition
+		}
+		for _, nth := range slices.Compact([]int{1, min(2, n), (n + 2) / 2, n}) {
+			for code, lasting := range map[int]bool{999: false, 700: true} {
+				fail := fmt.Sprintf("%s:%d:%d", call, nth, code)
+				t.Run(fail, func(t *testing.T) {
+					log := testDevice(t, memory, fail)
+					if err := attempt(t, lasting); err == nil || !strings.Contains(err.Error(), fmt.Sprintf("(error %d)", code)) {
+						t.Errorf("got %v", err)
+					}
+					if calls := log(); calls[len(calls)-1] != "context destroyed" || strings.Contains(strings.Join(calls, ""), "violation") {
+						t.Errorf("the log ends with %v", calls[max(len(calls)-5, 0):])
+					}
+				})
+			}
+		}
+	}
+}
+
+func TestPinnedMemoryRunsOut(t *testing.T) {
+	testDevice(t, 1<<20, "cuMemHostAlloc:1:2")
+	if _, err := Open(Options{}); !errors.Is(err, core.ErrLimit) || !strings.Contains(err.Error(), "out of memory") {
+		t.Errorf("got %v", err)
+	}
+}
