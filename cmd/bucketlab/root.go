@@ -34,7 +34,6 @@ PROBLEM is a file (.wcsp, .uai, .cfn, XCSP .xml or pyDCOP .yaml, perhaps compres
 
 	root.AddCommand(newDevicesCommand())
 
-	root.AddCommand(newVersionCommand())
 	return root
 }
 
