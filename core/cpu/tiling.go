@@ -14,6 +14,10 @@ const (
 	// minTileCells keeps the cost of starting a tile small when the eliminated
 	// variable has many values; buffers then live in the second-level cache.
 	minTileCells = 512
+	// maxTileBytes overrides that, to keep buffers small beside the memory budget.
+	maxTileBytes = 4 << 20
+	// shortTile is the number of cells below which vectors are not filled.
+	shortTile = 32
 	// smallWork is the number of additions below which tiling costs more than it saves.
 	smallWork = 64
 )
@@ -45,8 +49,9 @@ func newTiling(op core.Op, operands []*core.Table, word int, memory *scratch) ti
 		axes = append(axes, a)
 	}
 
-	limit := max(tileBytes/(word*op.Size), minTileCells)
-	if out.Len()*op.Size*len(operands) < smallWork {
+	ceiling := maxTileBytes / (word * op.Size)
+	limit := min(max(tileBytes/(word*op.Size), minTileCells), ceiling)
+	if limit < shortTile || out.Len()*op.Size*len(operands) < smallWork {
 		limit = 1
 	}
 	first, cells := len(axes), 1
@@ -55,7 +60,7 @@ func newTiling(op core.Op, operands []*core.Table, word int, memory *scratch) ti
 		cells *= axes[first].size
 	}
 	if first > 0 && limit > 1 {
-		if part := tilePart(axes[first-1].size, cells, limit); part > 1 {
+		if part := tilePart(axes[first-1].size, cells, limit); part > 1 && cells*part <= ceiling {
 			outer, inner := axes[first-1].factor(part)
 			axes = slices.Replace(axes, first-1, first, outer, inner)
 			cells *= part
@@ -68,12 +73,11 @@ func newTiling(op core.Op, operands []*core.Table, word int, memory *scratch) ti
 // cells: the largest that keeps within limit. If that leaves the tile too short
 // for vectors, as a large prime does, it is the next one up.
 func tilePart(size, cells, limit int) int {
-	const short = 32
 	part := limit / cells
 	for size%part != 0 {
 		part--
 	}
-	if cells*part < short {
+	if cells*part < shortTile {
 		for part++; size%part != 0; {
 			part++
 		}
