@@ -124,13 +124,11 @@ func decode(data []byte) (*sweep.Sweep, int, error) {
 		return nil, format.offset, err
 	}
 	var s sweep.Sweep
-	if err := json.Unmarshal(data, &s); err != nil {
-		if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
-			return nil, int(wrong.Offset) - 1, fmt.Errorf("%q must be %s, not this %s", wrong.Field, describe(wrong.Type), wrong.Value)
-		}
-		return nil, runs.offset, err
-	}
 	entries, _ := members(runs.text, runs.offset)
+	if err := json.Unmarshal(data, &s); err != nil {
+		offset, err := locate(err, entries)
+		return nil, offset, err
+	}
 	if s.Runs == nil || len(entries) != len(s.Runs) {
 		return nil, runs.offset, errors.New(`it must have one list of "runs"`)
 	}
@@ -143,6 +141,21 @@ func decode(data []byte) (*sweep.Sweep, int, error) {
 		return nil, find(fields, "skipped").offset, err
 	}
 	return &s, 0, nil
+}
+
+// locate rewords an error of the decoder, and finds the offset to which it applies.
+func locate(err error, runs []member) (int, error) {
+	if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
+		field := strings.Replace(wrong.Field, ".Report.", ".", 1) // embedded, so not in the file
+		return int(wrong.Offset) - 1, fmt.Errorf("%q must be %s, not this %.30s", field, describe(wrong.Type), wrong.Value)
+	}
+	// The decoder gives no offset for a string in place of an exact number.
+	for i, run := range runs {
+		if json.Unmarshal(run.text, new(sweep.Run)) != nil {
+			return run.offset, fmt.Errorf("run %d: a bound or a cost is not a number", i+1)
+		}
+	}
+	return 0, err
 }
 
 func describe(t reflect.Type) string {

@@ -21,72 +21,88 @@ type Axis struct {
 	Share  bool // the scale is always linear, from 0 to 1
 }
 
-// A scale maps values to rows, counted from the bottom.
+// A scale maps values to rows, counted from the bottom. Every tick is the exact
+// value of a row.
 type scale struct {
-	rows      int
-	log       bool
-	low, high float64 // logarithms, on a log scale
-	ticks     []float64
+	rows    int
+	base    float64 // of the logarithm; 0 on a linear scale
+	step    float64 // from tick to tick; in powers of base on a log scale
+	spacing int     // the rows from tick to tick
+	bottom  float64 // how many rows the bottom one is above 0
 }
 
-// row returns the place of a value, or NaN if it has none.
-func (s scale) row(value float64) float64 {
-	if s.log {
-		value = math.Log(value)
+// height returns how many rows a value is above 0.
+func (s scale) height(value float64) float64 {
+	if s.base != 0 {
+		value = math.Log(value) / math.Log(s.base)
 	}
-	if math.IsInf(value, 0) {
+	return math.Round(value / s.step * float64(s.spacing))
+}
+
+// row returns the row of a value, or NaN if it has none.
+func (s scale) row(value float64) float64 {
+	height := s.height(value)
+	if math.IsInf(height, 0) {
 		return math.NaN()
 	}
-	return min(max((value-s.low)/(s.high-s.low), 0), 1) * float64(s.rows-1)
+	return min(max(height-s.bottom, 0), float64(s.rows-1))
 }
 
-// fit returns a scale that holds the values, with a tick at most every other row.
+// fit returns the scale that spreads the values over the most rows.
 func (a Axis) fit(values []float64, rows int) scale {
-	low, high := slices.Min(values), slices.Max(values)
-	intervals := float64((rows - 1) / 2)
+	low, high, base := a.span(values)
+	extent, widest := high-low, min(rows/3, 5)
+	if base != 0 {
+		extent, widest = (math.Log(high)-math.Log(low))/math.Log(base), rows/2
+	}
+	var best scale
+	for spacing := min(2, (rows-1)/2); spacing <= max(widest, min(2, (rows-1)/2)); spacing++ {
+		s := scale{rows: rows, base: base, spacing: spacing}
+		s.step = a.stepFrom(extent*float64(spacing)/float64(rows), base)
+		for s.height(high)-s.height(low) >= float64(rows) {
+			s.step = a.stepFrom(1.01*s.step, base)
+		}
+		if s.bottom = s.height(low); best.rows == 0 || s.step/float64(spacing) < best.step/float64(best.spacing) {
+			best = s
+		}
+	}
+	return best
+}
+
+// span returns the least and the most to show, and the base of a log scale or 0.
+func (a Axis) span(values []float64) (low, high, base float64) {
+	low, high = slices.Min(values), slices.Max(values)
 	positive := slices.DeleteFunc(slices.Clone(values), func(v float64) bool { return v <= 0 })
-	switch {
+	switch wide := (low > 0 || a.Amount && high > 0) && high >= logRatio*slices.Min(positive); {
 	case a.Share:
-		return linear(0, 1, 1/math.Pow(2, min(math.Floor(math.Log2(intervals)), 2)), rows)
-	case (low > 0 || a.Amount && high > 0) && high >= logRatio*slices.Min(positive):
-		return a.logarithmic(slices.Min(positive), high, intervals, rows)
+		return 0, 1, 0
+	case wide && a.Binary:
+		return slices.Min(positive), high, 4
+	case wide:
+		return slices.Min(positive), high, 10
 	case a.Amount:
 		low = 0
 	}
-	if high-low <= 1e-12*math.Abs(high) { // level, as far as floats can tell
+	if high-low <= 1e-12*max(math.Abs(high), 1) { // level, as far as floats can tell
 		margin := max(1, 1e-3*math.Abs(high))
 		if high += margin; !a.Amount {
 			low -= margin
 		}
 	}
-	step := roundStep((high - low) / intervals)
-	if a.Binary {
-		step = math.Exp2(math.Ceil(math.Log2(max((high-low)/intervals, 1))))
-	}
-	return linear(low, high, step, rows)
+	return low, high, 0
 }
 
-func linear(low, high, step float64, rows int) scale {
-	first, last := math.Floor(low/step), math.Ceil(high/step)
-	s := scale{rows: rows, low: first * step, high: last * step}
-	for i := range int(last-first) + 1 {
-		s.ticks = append(s.ticks, (first+float64(i))*step)
+// stepFrom returns the least step between round ticks that reaches least.
+func (a Axis) stepFrom(least, base float64) float64 {
+	switch {
+	case base != 0:
+		return math.Ceil(least)
+	case a.Share:
+		return math.Exp2(max(math.Ceil(math.Log2(least)), -2))
+	case a.Binary:
+		return math.Exp2(max(math.Ceil(math.Log2(least)), 0))
 	}
-	return s
-}
-
-func (a Axis) logarithmic(low, high, intervals float64, rows int) scale {
-	base := 10.0
-	if a.Binary {
-		base = 4
-	}
-	const slack = 1e-9 // an exact power stays at the end of the scale
-	first, last := math.Floor(math.Log(low)/math.Log(base)+slack), math.Ceil(math.Log(high)/math.Log(base)-slack)
-	s := scale{rows: rows, log: true, low: first * math.Log(base), high: last * math.Log(base)}
-	for power, step := last, math.Ceil((last-first)/(intervals+1)); power >= first; power -= step {
-		s.ticks = append(s.ticks, math.Pow(base, power))
-	}
-	return s
+	return roundStep(least)
 }
 
 // roundStep returns the least of 1, 2 and 5 times a power of ten that reaches least.
@@ -109,9 +125,14 @@ func (a Axis) labels(s scale) []string {
 		format = func(v float64) string { return strconv.FormatFloat(v, 'g', 12, 64) }
 	}
 	labels := make([]string, s.rows)
-	for _, tick := range s.ticks {
-		if row := s.row(tick); !math.IsNaN(row) {
-			labels[int(math.Round(row))] = idleZeros.ReplaceAllString(format(tick+0), "$1") // adding 0 turns −0 into 0
+	for row := range labels {
+		steps := (s.bottom + float64(row)) / float64(s.spacing)
+		tick := steps * s.step
+		if s.base != 0 {
+			tick = math.Pow(s.base, tick)
+		}
+		if steps == math.Round(steps) && (!a.Share || tick <= 1) {
+			labels[row] = idleZeros.ReplaceAllString(format(tick), "$1")
 		}
 	}
 	return labels

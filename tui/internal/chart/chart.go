@@ -97,7 +97,7 @@ func (c Chart) Draw(width, height int) Drawing {
 	for _, label := range labels {
 		d.left = max(d.left, widget.Width(label)+2)
 	}
-	if d.width, d.Log = width-d.left, scale.log; d.width < 4 {
+	if d.width, d.Log = width-d.left, scale.base != 0; d.width < 4 {
 		return Drawing{}
 	}
 	var lines []string
@@ -138,7 +138,7 @@ func (c Chart) plot(d Drawing, scale scale) [][]cell {
 	for i, s := range slices.Backward(c.Series) {
 		for _, p := range s.Points {
 			if row := scale.row(p.Value); !s.Plain && !math.IsNaN(row) {
-				grid[int(math.Round(row))][d.column(p.Z)] = cell{marks[i%len(marks)], theme.Series(i)}
+				grid[int(row)][d.column(p.Z)] = cell{marks[i%len(marks)], theme.Series(i)}
 			}
 		}
 	}
@@ -157,7 +157,7 @@ func (s Series) trace(d Drawing, scale scale) [][]rune {
 			if x == x1 {
 				share = 1
 			}
-			heights[x] = math.Round(y0) + math.Round(share*(math.Round(y1)-math.Round(y0)))
+			heights[x] = y0 + math.Round(share*(y1-y0))
 		}
 	}
 	if !slices.ContainsFunc(heights, func(h float64) bool { return !math.IsNaN(h) }) {
@@ -208,7 +208,7 @@ func (c Chart) zAxis(d Drawing) []string {
 			numbers[x+i] = cell{digit, tick.style}
 		}
 	}
-	number(c.Cursor, cell{'▲', theme.Accent})
+	number(c.Cursor, cell{'↑', theme.Accent})
 	number(c.Best, cell{'★', theme.Good})
 	step := int(roundStep(max(float64((d.to-d.from)*(len(strconv.Itoa(d.to))+1))/float64(d.width-3), 1)))
 	for z := (d.from + step - 1) / step * step; z <= d.to; z += step {

@@ -24,11 +24,11 @@ func points(values ...float64) []Point {
 func TestGapsStayGaps(t *testing.T) {
 	c := Chart{Cursor: None, Best: 5, Series: []Series{{Name: "a", Points: points(0, 1, math.NaN(), 2, 1)}}}
 	const want = `
- 2┤             ●─╮
-  │               ╰╮
+ 2┤             ●╮
+  │              ╰─╮
  1┤    ╭●          ╰●
-  │   ╭╯
- 0┤ ●─╯
+  │  ╭─╯
+ 0┤ ●╯
   └─┬───┬───┬───┬───★─
  z  1   2   3   4   5
  ●─ a`
@@ -46,13 +46,13 @@ func TestScales(t *testing.T) {
 		axis   Axis
 		values []float64
 	}{
-		"1 10 100 1000":             {Axis{}, []float64{3, 1000}},
-		"-500 0 500 1000":           {Axis{}, []float64{-3, 1000}},
-		"0.01 0.1 1 10":             {Axis{Amount: true}, []float64{0, 0.02, 7}},
-		"0 2 4 6 8":                 {Axis{Amount: true}, []float64{5, 7}},
-		"3 3.5 4 4.5 5":             {Axis{}, []float64{4}},
-		"0 0.25 0.5 0.75 1":         {Axis{Share: true}, []float64{0.001, 0.4}},
-		"1 KiB 4 KiB 16 KiB 64 KiB": {Axis{Format: core.FormatBytes, Amount: true, Binary: true}, []float64{1024, 60000}},
+		"10 100 1000":                       {Axis{}, []float64{3, 1000}},
+		"0 500 1000":                        {Axis{}, []float64{-3, 1000}},
+		"0.1 1 10":                          {Axis{Amount: true}, []float64{0, 0.02, 7}},
+		"0 2 4 6 8":                         {Axis{Amount: true}, []float64{5, 7}},
+		"3 3.5 4 4.5 5":                     {Axis{}, []float64{4}},
+		"0 0.25 0.5 0.75 1":                 {Axis{Share: true}, []float64{0.001, 0.4}},
+		"1 KiB 4 KiB 16 KiB 64 KiB 256 KiB": {Axis{Format: core.FormatBytes, Amount: true, Binary: true}, []float64{1024, 60000}},
 	} {
 		if got := strings.Join(strings.Fields(strings.Join(c.axis.labels(c.axis.fit(c.values, 9)), " ")), " "); got != want {
 			t.Errorf("%v has the ticks %q, want %q", c.values, got, want)

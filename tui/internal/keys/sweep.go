@@ -12,5 +12,6 @@ var (
 	ReferenceLimit = New("R", "set how long the reference may take at each z", "R")
 	SaveSweep      = New("w", "save: write the sweep as JSON or CSV", "w")
 	LoadSweep      = New("l", "overlay: lay a saved sweep over this one", "l")
+	SwapFigures    = New("v", "figures: put the other sweep's in the table", "v")
 	DropOverlay    = New("x", "remove the overlay", "x")
 )

@@ -157,10 +157,10 @@ func (c column) cell(r row) string {
 
 func (r row) planned() (sweep.Planned, bool) {
 	switch {
-	case r.candidate != nil:
-		return r.candidate.Planned, true
 	case r.run != nil:
 		return r.run.Planned, true
+	case r.candidate != nil:
+		return r.candidate.Planned, true
 	}
 	return sweep.Planned{}, false
 }
@@ -183,7 +183,7 @@ func (r row) excuse() (sweep.Reason, string) {
 
 // status says in a word why a z has no figures.
 func (s *screen) status(r row) string {
-	running := s.measuring.Running()
+	running := s.measuring.Running() && !s.swapped
 	switch reason := r.reason(); {
 	case running && s.at.Sweep != nil && s.at.Z == r.z:
 		return theme.Accent.Render("running")

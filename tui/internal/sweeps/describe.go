@@ -1,6 +1,7 @@
 package sweeps
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -16,6 +17,8 @@ import (
 func (s *screen) advice() string {
 	main := s.main()
 	switch {
+	case s.swapped && s.state.Problem != nil:
+		return "In the overlay, " + cmp.Or(human.Advice(main), "nothing was measured.")
 	case s.outdated():
 		return "Matching has changed since this sweep. Press s to sweep again."
 	case main != nil && len(main.Runs) > 0 && s.measuring.Running() && s.at.Stage != sweep.Reference:

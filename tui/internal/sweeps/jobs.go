@@ -74,7 +74,6 @@ func (s *screen) sweep(search time.Duration, agents *dpop.Options, page int) {
 	if s.page == memoryPage || page != boundsPage {
 		s.page = page
 	}
-	s.refresh()
 }
 
 // measureSelected adds one z to the live sweep, with that sweep's options.
@@ -107,7 +106,8 @@ func (s *screen) measure(zs []int) {
 	s.survey()
 	state, earlier := s.state, s.live
 	_, s.options.Match = state.Wanted()
-	s.at, s.waiting = sweep.Progress{}, zs
+	s.at, s.waiting, s.swapped = sweep.Progress{}, zs, false
+	s.refresh()
 	p, o, resources, options := state.Problem, state.Ordering, state.Resources, s.options
 	options.Z, options.Seed = zs, state.Seed
 	state.StartAlone(&s.measuring, "Sweeping", func(ctx context.Context, t *app.Task) error {
@@ -195,6 +195,7 @@ func (s *screen) load(file string) {
 				return
 			}
 			s.overlay, s.state.SweepFile = &overlay{saved, file}, file
+			s.swapped = s.live == nil && !s.measuring.Running()
 			if s.page == memoryPage {
 				s.page = timePage
 			}

@@ -55,7 +55,7 @@ var pages = [...]page{
 		lines: always(line{"planned", func(r *sweep.Run) float64 { return r.Planned.PeakBytes }}),
 	},
 	boundsPage: {
-		tab: "Bounds", title: "Bounds on the optimum", columns: []string{"lower", "upper", "time"},
+		tab: "Bounds", title: "Bounds on the optimum", columns: []string{"lower", "upper", "time", "plain"},
 		lines: boundLines, describe: describeBounds,
 	},
 	timePage: {
@@ -76,7 +76,7 @@ var pages = [...]page{
 		describe: describeSearch, needs: searched,
 	},
 	agentsPage: {
-		tab: "Agents", title: "Runtime of DPOP agents", axis: seconds, columns: []string{"simulated", "time"},
+		tab: "DPOP", title: "Runtime of DPOP agents", axis: seconds, columns: []string{"simulated", "time"},
 		lines:    always(line{"simulated", simulatedSeconds}, line{"centralised", eliminateSeconds}),
 		describe: describeAgents, needs: simulated,
 	},
@@ -143,10 +143,11 @@ func plainBound(r *sweep.Run) *json.Number {
 
 // timeLines has a transfer line only where transfers were measured.
 func timeLines(s *sweep.Sweep) []line {
+	lines := []line{{"kernel", kernelSeconds}, {"set-up", (*sweep.Run).OverheadSeconds}}
 	if s.Transfers() {
-		return []line{{"kernel", kernelSeconds}, {"set-up", (*sweep.Run).OverheadSeconds}, {"transfer", transferSeconds}}
+		lines = slices.Insert(lines, 1, line{"transfer", transferSeconds})
 	}
-	return []line{{"kernel", kernelSeconds}, {"set-up + allocation", (*sweep.Run).OverheadSeconds}}
+	return lines
 }
 
 func shareLines(s *sweep.Sweep) []line {

@@ -18,6 +18,7 @@ type screen struct {
 	candidates []sweep.Candidate // what each z would cost; nil until surveyed
 	live       *sweep.Sweep      // measured here, along the state's ordering
 	overlay    *overlay
+	swapped    bool           // the table has the overlay's figures
 	options    sweep.Options  // of the live sweep
 	at         sweep.Progress // of the live sweep, while it runs
 	waiting    []int          // the z that it has been asked for
@@ -63,10 +64,9 @@ func New(state *app.State) app.Screen {
 	return s
 }
 
-// main returns the sweep whose figures are in the table: the live one, or a
-// saved one that is shown alone. It may be nil.
+// main returns the sweep whose figures are in the table. It may be nil.
 func (s *screen) main() *sweep.Sweep {
-	if s.state.Problem == nil && s.overlay != nil {
+	if s.swapped {
 		return s.overlay.Sweep
 	}
 	return s.live
@@ -172,9 +172,12 @@ func (s *screen) problemKey(msg tea.KeyMsg) {
 		s.askReferenceLimit()
 	case keys.Is(msg, keys.StepThrough):
 		s.stepThrough()
+	case keys.Is(msg, keys.SwapFigures):
+		s.swapped = !s.swapped && s.overlay != nil
+		s.refresh()
 	case keys.Is(msg, keys.DropOverlay):
 		s.loading.Stop()
-		s.overlay, s.state.SweepFile = nil, ""
+		s.overlay, s.swapped, s.state.SweepFile = nil, false, ""
 		s.refresh()
 	}
 }
@@ -214,10 +217,13 @@ func (s *screen) Help() app.Help {
 	if s.live != nil {
 		hints = []keys.Binding{keys.Chart, move, keys.StepThrough, keys.Match, keys.SweepSearch, keys.SaveSweep, keys.StartSweep}
 	}
+	if s.overlay != nil {
+		hints = slices.Insert(hints, 3, keys.SwapFigures, keys.DropOverlay)
+	}
 	return app.Help{
 		About: about,
 		Hints: append(hints, keys.SweepAgents, keys.LoadSweep),
-		More:  []keys.Binding{keys.MeasureOne, keys.ReferenceLimit, keys.DropOverlay},
+		More:  []keys.Binding{keys.MeasureOne, keys.ReferenceLimit},
 	}
 }
 

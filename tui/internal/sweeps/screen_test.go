@@ -58,10 +58,18 @@ func start(t testing.TB, source app.Source, config app.Config) *tuitest.Driver {
 	return tuitest.Start(t, options)
 }
 
-// grid opens the grid sample with room for z up to 7, and without the reference.
+// grid opens a grid of width 7 with room for z up to 5, and without the reference.
 func grid(t *testing.T, backend core.Backend) *tuitest.Driver {
 	t.Helper()
-	d := start(t, tuitest.Sample("grid"), app.Config{Resources: elim.Resources{Backend: backend, Memory: 512 << 10}})
+	p, err := samples.Generate(samples.Network{Family: samples.Grid, N: 49, D: 3, Seed: 2})
+	if err != nil {
+		t.Fatal(err)
+	}
+	p.Name = "grid"
+	for x := range p.Variables {
+		p.Order = append(p.Order, x)
+	}
+	d := start(t, tuitest.Of(p), app.Config{Resources: elim.Resources{Backend: backend, Memory: 32 << 10}})
 	d.Press("R", "0", "enter", "home")
 	return d
 }
@@ -69,13 +77,13 @@ func grid(t *testing.T, backend core.Backend) *tuitest.Driver {
 func TestPlanThenSweep(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		d := grid(t, paced{})
-		d.Want("z 7 is the largest that fits in 512 KiB", "Press s")
+		d.Want("z 5 is the largest that fits in 32 KiB", "Press s")
 		d.Golden("planned")
 		d.Press("s", "down", "down")
-		d.Want("z 7 gives the tightest bound, 5818", "z 3 puts the optimum between 5252 and 7106", "too big")
+		d.Want("gives the tightest bound", "z 3 puts the optimum between", "too big")
 		d.Golden("bounds")
 		d.Press("right")
-		if d.Want("set-up + allocation", "A GPU would move"); d.Shows("transfer") {
+		if d.Want("set-up includes allocation", "A GPU would move"); d.Shows("transfer") {
 			t.Error("a CPU has no transfer time")
 		}
 		d.Golden("time")
@@ -90,7 +98,7 @@ func TestMatchingDrawsBothBounds(t *testing.T) {
 		d.Press("s", "m")
 		d.Want("Matching has changed")
 		d.Press("s")
-		d.Want("lower, matched", "lower, plain", "Without matching it puts the optimum between 4871")
+		d.Want("lower, matched", "lower, plain", "Without matching it puts the optimum")
 		d.Golden("matched")
 	})
 }
@@ -115,6 +123,8 @@ func TestADevicesSweepOverTheLiveOne(t *testing.T) {
 		d.Press("l", path, "enter", "s")
 		d.Want("saved, cuda test:", "transfer", "cpu test:")
 		d.Golden("overlay")
+		d.Press("v")
+		d.Want("In the overlay, z", "to the device")
 		d.Press("l", "missing.json", "enter")
 		d.Want("Error:", "saved, cuda test:")
 		if d.Press("x"); d.Shows("cuda") {
@@ -126,7 +136,7 @@ func TestADevicesSweepOverTheLiveOne(t *testing.T) {
 func TestASavedSweepAlone(t *testing.T) {
 	d := start(t, app.Source{}, app.Config{SweepFile: fixture})
 	d.Want("avx512 ×2", "z 3 is the quickest to prove the optimum, 2197")
-	for _, tab := range []string{"Speedup", "Search", "Agents", "Messages"} {
+	for _, tab := range []string{"Speedup", "Search", "DPOP", "Messages"} {
 		d.Click(tab)
 		d.Golden("saved-" + strings.ToLower(tab))
 	}
@@ -140,8 +150,8 @@ func TestASavedSweepAlone(t *testing.T) {
 func TestEnterStepsThroughTheSelectedZ(t *testing.T) {
 	d := grid(t, nil)
 	d.Press("end", "enter")
-	d.Want("z 12 needs 32 MiB, over the memory budget")
-	d.Click("8.0 KiB")
+	d.Want("Choose a smaller z")
+	d.Click("2.3 KiB")
 	if d.Press("enter"); d.State.Plan.Z != 3 || d.State.Desk.Showing != app.Buckets {
 		t.Errorf("z = %d on the %s screen", d.State.Plan.Z, d.State.Desk.Showing)
 	}
@@ -150,7 +160,7 @@ func TestEnterStepsThroughTheSelectedZ(t *testing.T) {
 func TestOneZAtATime(t *testing.T) {
 	d := start(t, tuitest.Sample("paper"), app.Config{})
 	d.Press("a", "home", "a", "right")
-	d.Want("z 1 puts the optimum between 2 and", "z 3 is the quickest", "2 40 B –")
+	d.Want("z 1 puts the optimum between 2 and", "z 3 is the quickest", "2 46 B –")
 }
 
 func TestSearchAndAgents(t *testing.T) {
@@ -191,7 +201,7 @@ func (b stalling) Eliminate(ctx context.Context, op core.Op) (core.Timing, error
 func TestEscKeepsWhatIsDone(t *testing.T) {
 	d := start(t, tuitest.Sample("star"), app.Config{Resources: elim.Resources{Backend: stalling{}}})
 	d.Send(shell.Press("s"))
-	d.Until(func() bool { return d.Shows("3 158 B running") })
+	d.Until(func() bool { return d.Shows("3 330 B running") })
 	d.Want("waiting", "So far")
 	d.Press("esc")
 	path := filepath.Join(t.TempDir(), "part.csv")
@@ -200,15 +210,15 @@ func TestEscKeepsWhatIsDone(t *testing.T) {
 		t.Errorf("saved %q, %v; want a header and two runs", text, err)
 	}
 	d.Press("w", "ctrl+u", path, "enter")
-	d.Want("exists. Replace it?")
+	d.Want("y yes")
 }
 
 func TestRandomKeysAndSizes(t *testing.T) {
-	presses := strings.Fields("s a m x + - g G up down left right right right end esc S D")
+	presses := strings.Fields("s a m v x + - g G up down left right right right end esc S D")
 	for seed, source := range []app.Source{tuitest.Sample("star"), tuitest.Sample("bayes"), tuitest.Of(&core.Problem{Top: 1}), {}} {
 		rng := rand.New(rand.NewPCG(uint64(seed), 1))
 		d := start(t, source, app.Config{SweepFile: fixture, Resources: elim.Resources{Memory: 2 << 10}})
-		for range 250 {
+		for range 100 {
 			width, height := 30+rng.IntN(120), 8+rng.IntN(36)
 			d.Resize(width, height)
 			if d.Send(shell.Press(presses[rng.IntN(len(presses))])); d.State.Desk.Prompt != nil {

@@ -1,10 +1,10 @@
 package sweeps
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
-	"bucketlab/core"
 	"bucketlab/core/sweep"
 	"bucketlab/tui/human"
 	"bucketlab/tui/internal/chart"
@@ -19,10 +19,6 @@ const (
 	proseFromHeight = 14
 )
 
-// memoryRange is how far from the budget the memory chart reaches. The exact
-// run of a wide problem would flatten all the rest.
-const memoryRange = 1 << 10
-
 // View implements app.Screen.
 func (s *screen) View(width, height int) string {
 	s.targets = s.targets[:0]
@@ -35,6 +31,10 @@ func (s *screen) View(width, height int) string {
 	panel := widget.Panel{Title: "Planned"}
 	if main := s.main(); main != nil {
 		panel.Title = device(main)
+	}
+	if s.swapped {
+		_, group := s.groups()
+		panel.Title = cmp.Or(group, panel.Title)
 	}
 	figures := s.viewTable(table.Inner())
 	panel.Footer = s.table.Position()
@@ -118,8 +118,11 @@ func (s *screen) viewChart(area widget.Rect, page int) string {
 	if drawing.Log {
 		panel.Title += " (log scale)"
 	}
-	if page == speedupPage && s.referenceGaveUp() {
+	switch {
+	case page == speedupPage && s.referenceGaveUp():
 		panel.Footer = "gaps: reference over " + human.Seconds(s.main().ReferenceLimitSeconds)
+	case page == timePage, page == sharesPage:
+		panel.Footer = "set-up includes allocation"
 	}
 	s.targets = append(s.targets, target{
 		area:   inner,
@@ -156,82 +159,6 @@ func (s *screen) whyEmpty(page int, area widget.Rect) string {
 		return "No z has a finite bound."
 	}
 	return "This sweep has no such figures."
-}
-
-func (s *screen) chart(page int) chart.Chart {
-	c := chart.Chart{Axis: pages[page].axis, Cursor: chart.None, Best: s.bestZ()}
-	if r, ok := s.selected(); ok {
-		c.Cursor = r.z
-	}
-	main, group := s.main(), ""
-	compared := s.overlay != nil && s.overlay.Sweep != main
-	if compared {
-		group = "this order"
-		if backend := s.state.Resources.Backend; s.overlay.path != "" {
-			group = human.Text(backend.Name() + " " + backend.Device())
-		}
-	}
-	if page == memoryPage && s.state.Problem != nil {
-		c.Series = s.plannedMemory(group)
-	} else {
-		c.Series = series(main, page, group, false)
-	}
-	if compared {
-		group = "earlier order"
-		if s.overlay.path != "" {
-			group = "saved, " + device(s.overlay.Sweep)
-		}
-		c.Series = append(c.Series, series(s.overlay.Sweep, page, group, true)...)
-	}
-	for _, r := range s.rows { // leave room for the z that are still to come
-		if r.run != nil || r.reason() == "" {
-			c.Include = append(c.Include, r.z)
-		}
-	}
-	return c
-}
-
-func series(s *sweep.Sweep, page int, group string, dashed bool) []chart.Series {
-	needs := pages[page].needs
-	if s == nil || len(s.Runs) == 0 || needs != nil && !slices.ContainsFunc(s.Runs, needs) {
-		return nil
-	}
-	var all []chart.Series
-	for _, l := range pages[page].lines(s) {
-		points := make([]chart.Point, len(s.Runs))
-		for i := range s.Runs {
-			points[i] = chart.Point{Z: s.Runs[i].Z, Value: l.of(&s.Runs[i])}
-		}
-		all = append(all, chart.Series{Name: l.name, Group: group, Points: points, Dashed: dashed})
-	}
-	return all
-}
-
-// plannedMemory needs no run. It has the budget too, if any z comes near that.
-func (s *screen) plannedMemory(group string) []chart.Series {
-	budget, near := float64(s.state.Resources.Memory), false
-	var points []chart.Point
-	for i, c := range s.candidates {
-		if i == 0 || c.PeakBytes <= memoryRange*budget {
-			points = append(points, chart.Point{Z: c.Z, Value: c.PeakBytes})
-			near = near || c.PeakBytes*memoryRange >= budget
-		}
-	}
-	all := []chart.Series{{Name: "planned", Group: group, Points: points}}
-	if near {
-		all = append(all, chart.Series{
-			Name: "budget, " + core.FormatBytes(budget), Group: group, Dashed: true, Plain: true,
-			Points: []chart.Point{{Z: points[0].Z, Value: budget}, {Z: points[len(points)-1].Z, Value: budget}},
-		})
-	}
-	return all
-}
-
-func (s *screen) bestZ() int {
-	if main := s.main(); main != nil && len(main.Runs) > 0 {
-		return main.Best().Z
-	}
-	return chart.None
 }
 
 func device(s *sweep.Sweep) string { return human.Text(s.Backend + " " + s.Device) }

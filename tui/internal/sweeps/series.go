@@ -1,0 +1,109 @@
+package sweeps
+
+import (
+	"math"
+	"slices"
+
+	"bucketlab/core"
+	"bucketlab/core/sweep"
+	"bucketlab/tui/human"
+	"bucketlab/tui/internal/chart"
+)
+
+// memoryRange is how far from the budget the memory chart reaches. The exact
+// run of a wide problem would flatten all the rest.
+const memoryRange = 1 << 10
+
+func (s *screen) chart(page int) chart.Chart {
+	c := chart.Chart{Axis: pages[page].axis, Cursor: chart.None, Best: s.bestZ()}
+	if r, ok := s.selected(); ok {
+		c.Cursor = r.z
+	}
+	liveGroup, overlayGroup := s.groups()
+	if page == memoryPage {
+		c.Series = s.plannedMemory(liveGroup)
+	} else {
+		c.Series = s.withGaps(series(s.live, page, liveGroup, false))
+	}
+	if s.overlay != nil {
+		c.Series = append(c.Series, series(s.overlay.Sweep, page, overlayGroup, s.state.Problem != nil)...)
+	}
+	for _, r := range s.rows { // leave room for the z that are still to come
+		if r.run != nil || r.reason() == "" {
+			c.Include = append(c.Include, r.z)
+		}
+	}
+	return c
+}
+
+// groups names the two sweeps in a legend, if there are two.
+func (s *screen) groups() (live, overlay string) {
+	switch backend := s.state.Resources.Backend; {
+	case s.overlay == nil || s.state.Problem == nil:
+		return "", ""
+	case s.overlay.path == "":
+		return "this order", "earlier order"
+	default:
+		return human.Text(backend.Name() + " " + backend.Device()), "saved, " + device(s.overlay.Sweep)
+	}
+}
+
+func series(s *sweep.Sweep, page int, group string, dashed bool) []chart.Series {
+	needs := pages[page].needs
+	if s == nil || len(s.Runs) == 0 || needs != nil && !slices.ContainsFunc(s.Runs, needs) {
+		return nil
+	}
+	var all []chart.Series
+	for _, l := range pages[page].lines(s) {
+		points := make([]chart.Point, len(s.Runs))
+		for i := range s.Runs {
+			points[i] = chart.Point{Z: s.Runs[i].Z, Value: l.of(&s.Runs[i])}
+		}
+		all = append(all, chart.Series{Name: l.name, Group: group, Points: points, Dashed: dashed})
+	}
+	return all
+}
+
+// withGaps breaks the live sweep's lines at each z that is listed but has no run.
+func (s *screen) withGaps(all []chart.Series) []chart.Series {
+	for i := range all {
+		for _, r := range s.rows {
+			points := all[i].Points
+			at, found := slices.BinarySearchFunc(points, r.z, func(p chart.Point, z int) int { return p.Z - z })
+			if !found && at > 0 && at < len(points) {
+				all[i].Points = slices.Insert(points, at, chart.Point{Z: r.z, Value: math.NaN()})
+			}
+		}
+	}
+	return all
+}
+
+// plannedMemory needs no run. It has the budget too, if any z comes near that.
+func (s *screen) plannedMemory(group string) []chart.Series {
+	if s.candidates == nil {
+		return nil
+	}
+	budget, near := float64(s.state.Resources.Memory), false
+	var points []chart.Point
+	for i, c := range s.candidates {
+		if i == 0 || c.PeakBytes <= memoryRange*budget {
+			points = append(points, chart.Point{Z: c.Z, Value: c.PeakBytes})
+			near = near || c.PeakBytes*memoryRange >= budget
+		}
+	}
+	all := []chart.Series{{Name: "planned", Group: group, Points: points}}
+	if near {
+		all = append(all, chart.Series{
+			Name: "budget, " + core.FormatBytes(budget), Group: group, Dashed: true, Plain: true,
+			Points: []chart.Point{{Z: points[0].Z, Value: budget}, {Z: points[len(points)-1].Z, Value: budget}},
+		})
+	}
+	return all
+}
+
+func (s *screen) bestZ() int {
+	if main := s.main(); main != nil && len(main.Runs) > 0 {
+		return main.Best().Z
+	}
+	return chart.None
+}
