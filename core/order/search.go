@@ -135,7 +135,7 @@ func (s *searcher) anneal(ctx context.Context, r round) *Ordering {
 	// A variable with one value costs no cells, but must not drift into every separator.
 	weights := slices.Clone(s.weights)
 	for x := range weights {
-		weights[x] = max(weights[x], etree.Weight(2)/8)
+		weights[x] = max(weights[x], etree.Weight(2)/3)
 	}
 	tree := etree.New(o.source(s.graph, weights), part)
 	schedule := etree.Schedule{

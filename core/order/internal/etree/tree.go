@@ -118,7 +118,7 @@ func (t *Tree) propose(x int) size {
 		proposal[i] = adjacent[i] & above[i]
 	}
 	for _, c := range t.children[y] {
-		if c != x {
+		if c != x && t.informs(c) {
 			proposal.Union(t.separator[c])
 		}
 	}
@@ -145,9 +145,12 @@ func (t *Tree) propose(x int) size {
 	return s
 }
 
-// reaches reports whether the separator of c holds its grandparent y. Looking at
-// the size first keeps the many leaves of a hub cheap.
-func (t *Tree) reaches(c, y int) bool { return t.size[c].count > 1 && t.separator[c].Has(y) }
+// informs reports whether the separator of c holds more than its parent. Asking
+// first keeps the many leaves of a hub cheap.
+func (t *Tree) informs(c int) bool { return t.size[c].count > 1 }
+
+// reaches reports whether the separator of c holds its grandparent y.
+func (t *Tree) reaches(c, y int) bool { return t.informs(c) && t.separator[c].Has(y) }
 
 // rotate lifts x above its parent. s is what propose(x) has just returned.
 func (t *Tree) rotate(x int, s size) {
