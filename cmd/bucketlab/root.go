@@ -26,7 +26,7 @@ PROBLEM is a file (.wcsp, .uai, .cfn, XCSP .xml or pyDCOP .yaml, perhaps compres
 	addExplorer(root)
 	root.AddCommand(newSolveCommand())
 
-	root.AddCommand(newInfoCommand())
+	root.AddCommand(newInfoCommand(), newOrderCommand())
 	root.AddCommand(newSweepCommand(), newGenerateCommand(), newSamplesCommand())
 
 	root.AddCommand(newConvertCommand())
