@@ -29,6 +29,7 @@ PROBLEM is a file (.wcsp, .uai, .cfn, XCSP .xml or pyDCOP .yaml, perhaps compres
 	root.AddCommand(newInfoCommand(), newOrderCommand())
 	root.AddCommand(newSweepCommand(), newGenerateCommand(), newSamplesCommand())
 
+	root.AddCommand(newDpopCommand(), newWorkerCommand())
 	root.AddCommand(newConvertCommand())
 	root.AddCommand(newVersionCommand(), newManCommand())
 

@@ -1,0 +1,237 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"sync/atomic"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"bucketlab/core"
+	"bucketlab/core/dpop"
+	"bucketlab/core/dpop/cluster"
+	"bucketlab/core/elim"
+	"bucketlab/core/order"
+	"bucketlab/tui/human"
+)
+
+type dpopOptions struct {
+	options
+	nats    natsOptions
+	workers countFlag
+	wait    time.Duration
+	latency time.Duration
+}
+
+func newDpopCommand() *cobra.Command {
+	var o dpopOptions
+	cmd := &cobra.Command{
+		Use:   "dpop PROBLEM",
+		Short: "Solve a problem with agents that exchange messages",
+		Long: `Solve a problem by DPOP, or with a z below the width bound it by ADPOP. The agents build
+their pseudo-tree by a distributed depth-first search, unless --order or --order-file
+gives them one.
+
+By default they are simulated in this process. --workers alone starts that many worker
+processes on this machine, each with --memory of its own; --nats uses the workers that
+"bucketlab worker" has started anywhere.`,
+		Example: `  bucketlab dpop sample:paper --latency 5ms
+  bucketlab dpop problem.xml --z 6 --workers 3
+  bucketlab dpop problem.xml --nats nats://HOST:4222 --workers 8`,
+		Args: oneProblem,
+		RunE: func(cmd *cobra.Command, args []string) error { return o.run(cmd, args[0]) },
+	}
+	o.addSharedFlags(cmd)
+	o.addZFlag(cmd)
+	o.addJSONFlag(cmd)
+	o.nats.addFlags(cmd)
+	flags := cmd.Flags()
+	flags.Var(&o.workers, "workers", "worker processes to use (default none, or with --nats all that answer)")
+	flags.DurationVar(&o.wait, "wait", 10*time.Second, "how long to wait for the workers of --nats to answer")
+	flags.DurationVar(&o.latency, "latency", 0, "what the simulated runtime adds for each message between agents, such as 5ms")
+	flags.Lookup("match").Hidden = true
+	return cmd
+}
+
+// maxLatency keeps the longest chain of messages within a time.Duration.
+const maxLatency = time.Minute
+
+func (o *dpopOptions) check(cmd *cobra.Command) error {
+	switch {
+	case o.match:
+		return usageError("agents do not match moments; --match is for solve and sweep")
+	case o.latency < 0 || o.latency > maxLatency:
+		return usageError("--latency must be from 0 to %v", maxLatency)
+	case o.workers > cluster.MaxWorkers:
+		return usageError("--workers must be at most %d", cluster.MaxWorkers)
+	case o.workers > maxLocalWorkers && o.nats.url == "":
+		return usageError("--workers starts at most %d processes; a larger team needs --nats", maxLocalWorkers)
+	}
+	return o.nats.check(cmd)
+}
+
+func (o *dpopOptions) run(cmd *cobra.Command, spec string) error {
+	if err := o.check(cmd); err != nil {
+		return err
+	}
+	if !orderGiven(cmd) {
+		o.heuristic = order.Paper
+	}
+	in, err := o.open(cmd, spec)
+	if err != nil {
+		return err
+	}
+	solve := o.simulate
+	if o.workers > 0 || o.nats.url != "" {
+		solve = o.distribute
+	}
+	result, err := solve(cmd, in)
+	if err != nil {
+		return err
+	}
+	if o.json {
+		return printJSON(cmd, newDpopReport(in, result))
+	}
+	return printText(cmd, func(w io.Writer) {
+		writeProblem(w, in)
+		writeAgents(w, result)
+		writeAnswer(w, &result.Result.Result)
+	})
+}
+
+func (o *dpopOptions) simulate(cmd *cobra.Command, in *input) (_ *cluster.Result, err error) {
+	backend, err := o.backend.open()
+	if err != nil {
+		return nil, err
+	}
+	defer func() { err = errors.Join(err, backend.Close()) }()
+	plan, settings, err := o.planAgents(cmd, in, func(p *elim.Plan) float64 { return p.PeakBytes() / float64(o.budget()) })
+	if err != nil {
+		return nil, err
+	}
+	progress, stop := showAgents(cmd, plan)
+	defer stop()
+	result, err := dpop.Simulate(cmd.Context(), plan, elim.Resources{Backend: backend, Memory: o.budget()}, settings, progress)
+	if err != nil {
+		return nil, err
+	}
+	return &cluster.Result{Result: *result}, nil
+}
+
+func (o *dpopOptions) distribute(cmd *cobra.Command, in *input) (_ *cluster.Result, err error) {
+	recruit := o.recruitRemote
+	if o.nats.url == "" {
+		recruit = o.recruitLocal
+	}
+	team, release, err := recruit(cmd)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { err = errors.Join(err, release()) }()
+	plan, settings, err := o.planAgents(cmd, in, team.Load)
+	if err != nil {
+		return nil, err
+	}
+	progress, stop := showAgents(cmd, plan)
+	defer stop()
+	return team.Solve(cmd.Context(), plan, settings, progress)
+}
+
+// recruitRemote finds workers on the server of --nats.
+func (o *dpopOptions) recruitRemote(cmd *cobra.Command) (team *cluster.Team, release func() error, err error) {
+	nc, err := o.nats.connect(cmd.Context())
+	if err != nil {
+		return nil, nil, err
+	}
+	defer showProgress(cmd, func() string { return "waiting for workers" })()
+	if team, err = cluster.Recruit(cmd.Context(), nc, int(o.workers), o.wait); err != nil {
+		nc.Close()
+		return nil, nil, err
+	}
+	return team, func() error { nc.Close(); return nil }, nil
+}
+
+// planAgents chooses the tree and z, and records the tree in the input. The
+// agents' own search is used unless an order was given, or unless its tree is too
+// wide for an exact answer that the order of solve would reach.
+func (o *dpopOptions) planAgents(cmd *cobra.Command, in *input, load elim.Load) (*elim.Plan, dpop.Options, error) {
+	plan := func(ordering *order.Ordering) *elim.Plan {
+		if o.z.given {
+			return elim.NewPlan(in.problem, ordering, elim.Options{Z: o.z.z})
+		}
+		return elim.AutoWithin(in.problem, ordering, elim.Options{}, load)
+	}
+	given := dpop.Options{Latency: o.latency}
+	if orderGiven(cmd) {
+		return plan(in.ordering), given, nil
+	}
+	start := time.Now()
+	defer func() { in.orderTime += time.Since(start) }()
+	found, err := order.Choose(cmd.Context(), in.problem, order.Paper, o.seed)
+	if err != nil {
+		return nil, given, err
+	}
+	exact := func(p *elim.Plan) bool { return p.Exact() && load(p) <= 1 }
+	searched := plan(found)
+	if wantsExact := !o.z.given || o.z.z == elim.Exact; wantsExact && !exact(searched) {
+		o.heuristic = order.Auto
+		if in.ordering, in.orderName, err = o.order(cmd, in.problem); err != nil {
+			return nil, given, err
+		}
+		if narrow := plan(in.ordering); exact(narrow) {
+			warn(cmd, fmt.Sprintf("the agents' search would build a tree of width %d, too wide for an exact answer, so they are given one of width %d",
+				found.Width, in.ordering.Width))
+			return narrow, given, nil
+		}
+	}
+	in.ordering, in.orderName = found, "the agents' search"
+	return searched, dpop.Options{Search: true, Latency: o.latency}, nil
+}
+
+// showAgents shows the progress of a run until stop is called.
+func showAgents(cmd *cobra.Command, plan *elim.Plan) (progress func(float64), stop func()) {
+	var percent atomic.Int64
+	return func(share float64) { percent.Store(int64(100 * share)) },
+		showProgress(cmd, func() string { return fmt.Sprintf("agents at work, z = %d: %d%%", plan.Z, percent.Load()) })
+}
+
+// A dpopReport is the JSON of dpop.
+type dpopReport struct {
+	dpop.Report
+	Workers     []cluster.Member `json:"workers,omitempty"`
+	StoredBytes int64            `json:"stored_bytes"`
+}
+
+func newDpopReport(in *input, r *cluster.Result) dpopReport {
+	report := dpopReport{r.Report(), r.Members, r.StoredBytes}
+	report.Seconds.Load, report.Seconds.Order = in.loadTime.Seconds(), in.orderTime.Seconds()
+	return report
+}
+
+func writeAgents(w io.Writer, r *cluster.Result) {
+	plan, traffic := r.Plan, r.Traffic
+	algorithm := "exact: DPOP"
+	if !plan.Exact() {
+		algorithm = "ADPOP, " + plural(plan.Splits, "bucket") + " split"
+	}
+	writeField(w, "z", "%d (%s), %s of tables", plan.Z, algorithm, core.FormatBytes(plan.TableBytes))
+	_, agents := dpop.Owners(plan.Problem)
+	where := "simulated"
+	if r.Members != nil {
+		where = "on " + plural(len(r.Members), "worker")
+	}
+	writeField(w, "agents", "%d, %s", agents, where)
+	for _, m := range r.Members {
+		writeField(w, "", "%s: %s, %s of %s", m.Name, plural(m.Variables, "variable"),
+			core.FormatBytes(float64(m.PlannedBytes)), core.FormatBytes(float64(m.Memory)))
+	}
+	writeField(w, "messages", "%d UTIL, %d VALUE, %d to build the tree", traffic.UtilMessages, traffic.ValueMessages, traffic.TreeMessages)
+	stored := ""
+	if r.StoredBytes > 0 {
+		stored = fmt.Sprintf(", %s through the object store", core.FormatBytes(float64(r.StoredBytes)))
+	}
+	writeField(w, "sent", "%s%s; the largest message has %s", core.FormatBytes(float64(traffic.Bytes)), stored, plural(int(traffic.LargestCells), "cell"))
+	writeField(w, "time", "%s simulated, %s in all on %s (%s)", human.Duration(r.Simulated), human.Duration(r.Eliminate), r.Backend, r.Device)
+}

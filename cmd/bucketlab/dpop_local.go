@@ -1,0 +1,117 @@
+package main
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/exec"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/nats-io/nats.go"
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"bucketlab/cmd/bucketlab/internal/memory"
+	"bucketlab/core"
+	"bucketlab/core/dpop/cluster"
+)
+
+const (
+	maxLocalWorkers = 64
+	localStartup    = time.Minute     // a process that fails is noticed at once
+	localShutdown   = 3 * time.Second // after which a worker is killed
+)
+
+// A localCluster is a server in this process, and worker processes on it.
+type localCluster struct {
+	server  *cluster.Server
+	nc      *nats.Conn
+	dismiss context.CancelFunc
+	running sync.WaitGroup
+}
+
+// recruitLocal starts a cluster, which release ends.
+func (o *dpopOptions) recruitLocal(cmd *cobra.Command) (team *cluster.Team, release func() error, err error) {
+	defer showProgress(cmd, func() string { return "starting workers" })()
+	var c localCluster
+	if c.server, err = cluster.StartServer(); err != nil {
+		return nil, nil, err
+	}
+	// The workers outlast Ctrl-C, until the run has been cleared away.
+	lifetime, dismiss := context.WithCancel(context.WithoutCancel(cmd.Context()))
+	c.dismiss = dismiss
+	starting, fail := context.WithCancelCause(cmd.Context())
+	defer fail(nil)
+	c.nc, err = nats.Connect(c.server.URL, nats.Token(c.server.Token), nats.NoReconnect(), nats.Timeout(connectTimeout))
+	arguments := o.workerArguments(cmd)
+	for w := 1; w <= int(o.workers) && err == nil; w++ {
+		err = c.spawn(lifetime, fmt.Sprint("local-", w), arguments, fail)
+	}
+	if err == nil {
+		if team, err = cluster.Recruit(starting, c.nc, int(o.workers), localStartup); err == nil {
+			return team, c.close, nil
+		}
+	}
+	return nil, nil, errors.Join(cmp.Or(cmd.Context().Err(), context.Cause(starting), err), c.close())
+}
+
+// workerArguments passes on the budget, and the flags that choose a backend.
+func (o *dpopOptions) workerArguments(cmd *cobra.Command) []string {
+	arguments := []string{fmt.Sprint("--memory=", cmp.Or(int64(o.memory), memory.DefaultShare(int(o.workers))))}
+	var backend cobra.Command
+	new(backendOptions).addFlags(&backend)
+	cmd.Flags().Visit(func(f *pflag.Flag) {
+		if backend.Flags().Lookup(f.Name) != nil {
+			arguments = append(arguments, "--"+f.Name+"="+f.Value.String())
+		}
+	})
+	return arguments
+}
+
+// spawn starts a worker that lives until lifetime or this process ends, and calls
+// exited when it has.
+func (c *localCluster) spawn(lifetime context.Context, name string, arguments []string, exited func(error)) error {
+	self, err := os.Executable()
+	if err != nil {
+		return err
+	}
+	worker := exec.CommandContext(lifetime, self, append([]string{"worker", "--nats=" + c.server.URL, "--name=" + name}, arguments...)...)
+	worker.Env = append(os.Environ(), tokenVariable+"="+c.server.Token, userVariable+"=", parentVariable+"="+c.server.Dir)
+	var stderr bytes.Buffer
+	worker.Stderr = &stderr
+	leash, err := worker.StdinPipe()
+	if err != nil {
+		return err
+	}
+	worker.WaitDelay = localShutdown
+	worker.Cancel = func() error {
+		_, err := io.WriteString(leash, "\n")
+		return err
+	}
+	if err := worker.Start(); err != nil {
+		return err
+	}
+	c.running.Go(func() {
+		outcome := worker.Wait()
+		reason := cmp.Or(strings.TrimPrefix(strings.TrimSpace(stderr.String()), "bucketlab: "), fmt.Sprint(outcome))
+		err := fmt.Errorf("worker %s: %s", name, reason)
+		if worker.ProcessState.ExitCode() == exitInvalid {
+			err = core.Errorf(core.ErrInvalid, "%w", err)
+		}
+		exited(err)
+	})
+	return nil
+}
+
+func (c *localCluster) close() error {
+	c.dismiss()
+	c.running.Wait()
+	c.nc.Close()
+	return c.server.Close()
+}
