@@ -98,6 +98,9 @@ func (o *dpopOptions) run(cmd *cobra.Command, spec string) error {
 		writeProblem(w, in)
 		writeAgents(w, result)
 		writeAnswer(w, &result.Result.Result)
+		if result.Status() == elim.Bounded && result.Options.Search {
+			writeField(w, "next", "try --order auto for a narrower tree, or a larger --z")
+		}
 	})
 }
 

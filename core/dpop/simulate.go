@@ -16,6 +16,8 @@ type Trace struct {
 	// the messages in the order in which they were sent. They are the same in
 	// every run, but for their measured times.
 	Events []Event
+	// Values are what the agents chose, even if together they are forbidden.
+	Values []int
 
 	host *agent.Host
 }
@@ -50,6 +52,7 @@ type simulator struct {
 	plan   *elim.Plan
 	agents []*agent.Agent
 	events []Event
+	values []int
 	work   float64
 }
 
@@ -75,7 +78,7 @@ func simulate(ctx context.Context, plan *elim.Plan, resources elim.Resources, s 
 	}
 	result.Backend, result.Device = resources.Backend.Name(), resources.Backend.Device()
 	result.Timing, result.Eliminate = host.Timing(), time.Since(start)-result.Assign
-	return &Trace{Result: result, Events: s.events, host: host}, nil
+	return &Trace{Result: result, Events: s.events, Values: s.values, host: host}, nil
 }
 
 func memoryFor(plan *elim.Plan) agent.Memory {
@@ -119,7 +122,7 @@ func (s *simulator) run(ctx context.Context) (*Result, error) {
 	var outcomes []agent.Outcome
 	for _, a := range s.agents {
 		if outcome, done := a.Outcome(); done {
-			outcomes = append(outcomes, outcome)
+			outcomes, s.values = append(outcomes, outcome), append(s.values, outcome.Value)
 		}
 	}
 	var err error

@@ -84,14 +84,10 @@ type need struct{ tables, scratch float64 }
 func (n need) total() float64 { return n.tables + n.scratch }
 
 // place spreads a plan over workers so that the fullest is about as empty as it
-// can be. If the plan is larger than all of them together, it is left on the first.
+// can be. A plan beyond any team is not placed, but only shared out.
 func place(plan *elim.Plan, budgets []int64) *placement {
-	var total float64
-	for _, budget := range budgets {
-		total += float64(budget)
-	}
-	if plan.PeakBytes() > total {
-		return &placement{budgets: budgets, needs: []need{{tables: plan.PeakBytes() * (float64(budgets[0]) / total)}}}
+	if plan.PeakBytes() > MaxWorkers*maxMemory {
+		return &placement{budgets: budgets, needs: []need{{tables: plan.PeakBytes() / float64(len(budgets))}}}
 	}
 	d := newDemand(plan)
 	best := d.fill(budgets, 1)

@@ -46,7 +46,7 @@ func (a *Agent) decide(values []int) {
 func (a *Agent) cheapest(known []int) int {
 	p := a.host.problem
 	if len(a.bucket) == 0 {
-		return 0
+		return p.Evidence[a.x] // 0 if it is merely unconstrained
 	}
 	costs := make([]core.Cost, p.Variables[a.x].Size)
 	for value := range costs {
