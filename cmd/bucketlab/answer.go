@@ -96,14 +96,17 @@ func writeAssignment(w io.Writer, p *core.Problem, assignment []int) {
 }
 
 // writeAdvice says how to close a gap.
-func writeAdvice(w io.Writer, r *elim.Result) {
+func writeAdvice(w io.Writer, r *elim.Result, searched bool) {
 	if r.Status() != elim.Bounded {
 		return
 	}
 	exact := elim.NewPlan(r.Plan.Problem, r.Plan.Ordering, elim.Options{Z: elim.Exact})
-	try := "a larger --z"
+	try := "--search 20s or a larger --z"
+	if searched {
+		try = "a longer --search or another --z"
+	}
 	if !r.Plan.Match {
-		try = "--match, or " + try
+		try = "--match, " + try
 	}
 	writeField(w, "next", "try %s; --z exact needs %s", try, core.FormatBytes(exact.PeakBytes()))
 }

@@ -4,31 +4,56 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math/big"
+	"sync/atomic"
+	"time"
 
 	"github.com/spf13/cobra"
 
+	"bucketlab/core"
 	"bucketlab/core/elim"
+	"bucketlab/core/search"
+	"bucketlab/tui/human"
 )
 
+type solveOptions struct {
+	options
+	count  bool
+	search time.Duration
+}
+
 func newSolveCommand() *cobra.Command {
-	var o options
+	var o solveOptions
 	cmd := &cobra.Command{
 		Use:   "solve PROBLEM",
 		Short: "Solve a problem, or bound its optimum",
 		Long: `Solve a problem by bucket elimination. Where z is below the induced width, buckets are
-split, and the answer is a bound with the best assignment that the tables suggest.`,
-		Example: `  bucketlab solve sample:paper
-  bucketlab solve problem.wcsp --z 10 --match --json`,
+split, and the answer is a bound with the best assignment that the tables suggest.
+--search then works to close the gap; Ctrl-C stops it and prints the best answer so far.`,
+		Example: `  bucketlab solve sample:paper --count
+  bucketlab solve problem.wcsp --z 10 --match --json
+  bucketlab solve problem.wcsp --match --search 20s`,
 		Args: oneProblem,
-		RunE: func(cmd *cobra.Command, args []string) error { return solve(cmd, &o, args[0]) },
+		RunE: func(cmd *cobra.Command, args []string) error { return o.solve(cmd, args[0]) },
 	}
 	o.addSharedFlags(cmd)
 	o.addZFlag(cmd)
 	o.addJSONFlag(cmd)
+	cmd.Flags().BoolVar(&o.count, "count", false, "count the optimal solutions, which needs an exact run")
+	cmd.Flags().DurationVar(&o.search, "search", 0, "search from the tables for up to `DURATION`, such as 20s")
 	return cmd
 }
 
-func solve(cmd *cobra.Command, o *options, spec string) (err error) {
+// A solution is all that solve found out.
+type solution struct {
+	search.Result
+	solutions *big.Int // nil unless they were counted
+}
+
+func (o *solveOptions) solve(cmd *cobra.Command, spec string) (err error) {
+	if cmd.Flags().Changed("search") && o.search <= 0 {
+		return usageError("--search must be a time above 0, such as 20s")
+	}
 	backend, err := o.backend.open()
 	if err != nil {
 		return err
@@ -38,24 +63,77 @@ func solve(cmd *cobra.Command, o *options, spec string) (err error) {
 	if err != nil {
 		return err
 	}
-	run, err := elim.NewRun(o.plan(in), elim.Resources{Backend: backend, Memory: o.budget()})
+	plan, err := o.choosePlan(in)
+	if err != nil {
+		return err
+	}
+	run, err := elim.NewRun(plan, elim.Resources{Backend: backend, Memory: o.budget()})
 	if err != nil {
 		return err
 	}
 	defer run.Close()
-	result, err := finish(cmd, run)
-	if err != nil {
+	s, err := o.answer(cmd, run)
+	if s == nil {
 		return err
 	}
-	if o.json {
-		return printJSON(cmd, in.report(result))
+	return errors.Join(err, o.print(cmd, in, s))
+}
+
+// choosePlan refuses, before any table is computed, what could not follow the run.
+func (o *solveOptions) choosePlan(in *input) (*elim.Plan, error) {
+	switch {
+	case o.count:
+		return o.planToCount(in)
+	case o.search == 0:
+		return o.plan(in), nil
+	case o.z.given:
+		plan := o.plan(in)
+		return plan, search.Check(plan, o.budget())
 	}
-	return printText(cmd, func(w io.Writer) {
-		writeProblem(w, in)
-		writeRun(w, result)
-		writeAnswer(w, result)
-		writeAdvice(w, result)
-	})
+	plan := search.Auto(in.problem, in.ordering, elim.Options{Match: o.match}, o.budget(), o.search)
+	return plan, search.Check(plan, o.budget())
+}
+
+func (o *solveOptions) planToCount(in *input) (*elim.Plan, error) {
+	settings := elim.Options{Z: elim.Exact, Match: o.match}
+	if o.z.given {
+		settings.Z = o.z.z
+	}
+	switch plan := elim.NewPlan(in.problem, in.ordering, settings); {
+	case !plan.Exact():
+		return nil, usageError("--count needs an exact run, but z = %d is below the induced width of %d; use --z exact", plan.Z, in.ordering.Width)
+	case !plan.Fits(o.budget()):
+		return nil, core.Errorf(core.ErrLimit, "--count needs an exact run, whose tables would take %s, over the memory budget of %s",
+			core.FormatBytes(plan.PeakBytes()), core.FormatBytes(float64(o.budget())))
+	default:
+		return plan, nil
+	}
+}
+
+// answer finishes a run, and counts or searches if that was asked for. An
+// interrupted search gives a solution as well as an error.
+func (o *solveOptions) answer(cmd *cobra.Command, run *elim.Run) (*solution, error) {
+	result, err := finish(cmd, run)
+	if err != nil {
+		return nil, err
+	}
+	s := &solution{Result: search.Result{Result: *result}}
+	if o.count {
+		defer showProgress(cmd, func() string { return "counting" })()
+		if s.solutions, err = search.Count(cmd.Context(), run, o.budget()); err != nil {
+			return nil, err
+		}
+	}
+	if o.search > 0 && result.Status() == elim.Bounded {
+		found, err := o.searchFrom(cmd, run, result)
+		if found != nil {
+			s.Result = *found
+		} else if cmd.Context().Err() == nil {
+			return nil, err
+		}
+		return s, err
+	}
+	return s, nil
 }
 
 // finish completes a run, showing its progress.
@@ -64,4 +142,42 @@ func finish(cmd *cobra.Command, run *elim.Run) (*elim.Result, error) {
 		return fmt.Sprintf("eliminating at z = %d: %.0f%%", run.Plan().Z, 100*run.Progress())
 	})()
 	return run.Finish(cmd.Context())
+}
+
+func (o *solveOptions) searchFrom(cmd *cobra.Command, run *elim.Run, first *elim.Result) (*search.Result, error) {
+	var at atomic.Pointer[search.Progress]
+	at.Store(&search.Progress{Bound: first.Bound, Cost: first.Cost})
+	defer showProgress(cmd, func() string {
+		p, now := run.Plan().Problem, at.Load()
+		return fmt.Sprintf("searching: bound %s, best %s, %s",
+			human.Cost(p, now.Bound, p.Offset()), human.Cost(p, now.Cost, p.Offset()), human.Plural(now.Nodes, "node"))
+	})()
+	return search.Solve(cmd.Context(), run, search.Options{
+		Duration: o.search, Memory: o.budget(), Seed: o.seed,
+		Progress: func(now search.Progress) { at.Store(&now) },
+	})
+}
+
+func (o *solveOptions) print(cmd *cobra.Command, in *input, s *solution) error {
+	if o.json {
+		report := in.report(&s.Result.Result)
+		report.Nodes, report.Seconds.Search = s.Nodes, s.Search.Seconds()
+		if s.solutions != nil {
+			report.OptimalSolutions = s.solutions.String()
+		}
+		return printJSON(cmd, report)
+	}
+	return printText(cmd, func(w io.Writer) {
+		result := &s.Result.Result
+		writeProblem(w, in)
+		writeRun(w, result)
+		if o.search > 0 && !result.Plan.Exact() {
+			writeField(w, "search", "%s, %s", human.Duration(s.Search), human.Plural(s.Nodes, "node"))
+		}
+		writeAnswer(w, result)
+		if s.solutions != nil {
+			writeField(w, "solutions", "%s optimal", s.solutions)
+		}
+		writeAdvice(w, result, o.search > 0)
+	})
 }
