@@ -40,11 +40,11 @@ func (r *reader) function(word []byte) {
 // taggedBody fills in t, or returns the name of the function whose table is shared.
 func (r *reader) taggedBody(t *draft.Table, scope []int) (shares string) {
 	word := r.Word(`"costs"`)
-	if string(word) == "defaultcost" {
+	if isTag(word, "defaultcost") {
 		r.defaultCost(t, r.Word("a default cost"))
 		word = r.Word(`"costs"`)
 	}
-	if string(word) == "type" {
+	if isTag(word, "type") {
 		keyword := r.keyword(string(r.Word("a function's type")), scope)
 		r.tag("params")
 		r.open("the parameters")

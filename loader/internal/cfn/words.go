@@ -2,6 +2,7 @@ package cfn
 
 import (
 	"slices"
+	"strings"
 
 	"bucketlab/loader/internal/input"
 )
@@ -40,10 +41,13 @@ func (w *words) tag(name string) {
 }
 
 func (w *words) expect(word []byte, name string) {
-	if string(word) != name {
+	if !isTag(word, name) {
 		w.Failf("expected %q, not %s; the fields of a .cfn come in a fixed order", name, input.Quote(word))
 	}
 }
+
+// isTag allows for "type:", with the colon inside the quotes, as toulbar2 does.
+func isTag(word []byte, name string) bool { return strings.TrimSuffix(string(word), ":") == name }
 
 // items yields the first word of each item, up to the closing bracket.
 func (w *words) items(what string) func(yield func([]byte) bool) {

@@ -25,13 +25,13 @@ func (r *reader) constraint(key *yaml.Node, fields *mapping) error {
 		if fields.values["function"] == nil {
 			return input.Invalid("constraint %s needs a `function`", name)
 		}
-		r.ignoreOthers(fields, "type function")
+		r.ignoreOthers(fields, "type", "function")
 		return r.intentional(key.Value, fields.values["function"], nil)
 	case "extensional", "extension":
 		if isNull(fields.values["variables"]) || isNull(fields.values["values"]) && isNull(fields.values["default"]) {
 			return input.Invalid("constraint %s needs `variables` and `values`", name)
 		}
-		r.ignoreOthers(fields, "type variables values default")
+		r.ignoreOthers(fields, "type", "variables", "values", "default")
 		return r.extensional(key, fields)
 	}
 	return input.Invalid("constraint %s needs `type: intention` or `type: extensional`", name)

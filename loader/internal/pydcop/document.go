@@ -26,18 +26,28 @@ func parse(text io.Reader, warn input.Warner) (*yaml.Node, error) {
 	}
 	root, err := decode(data)
 	if err != nil {
-		// YAML forbids indenting with tabs, but people do, and mean the obvious.
-		tab := tabIndent.FindIndex(data)
-		if tab == nil {
-			return nil, err
-		}
-		warn(bytes.Count(data[:tab[0]], []byte("\n"))+1, "YAML is indented with spaces; tabs are read as stops at every 8 columns")
-		if root, err = decode(tabIndent.ReplaceAllFunc(data, expandTabs)); err != nil {
+		if root, err = decodeTabbed(data, err, warn); err != nil {
 			return nil, err
 		}
 	}
 	_, err = (&measure{sizes: map[*yaml.Node]int{}}).size(root, 1)
 	return root, err
+}
+
+// decodeTabbed tries again where lines are indented with tabs, which YAML forbids
+// but people type.
+func decodeTabbed(data []byte, firstErr error, warn input.Warner) (*yaml.Node, error) {
+	tab := tabIndent.FindIndex(data)
+	if tab == nil {
+		return nil, firstErr
+	}
+	line := bytes.Count(data[:tab[0]], []byte("\n")) + 1
+	root, err := decode(tabIndent.ReplaceAllFunc(data, expandTabs))
+	if err != nil {
+		return nil, input.Errorf(line, "this line is indented with a tab, but YAML needs spaces (%s)", err.Error())
+	}
+	warn(line, "YAML is indented with spaces; tabs are read as stops at every 8 columns")
+	return root, nil
 }
 
 func expandTabs(indent []byte) []byte {

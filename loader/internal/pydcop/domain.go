@@ -29,7 +29,7 @@ var booleans = map[string]bool{
 }
 
 func (r *reader) domain(key *yaml.Node, fields *mapping) (err error) {
-	r.ignoreOthers(fields, "values type initial_value")
+	r.ignoreOthers(fields, "values", "type", "initial_value")
 	list := fields.values["values"]
 	if len(items(list)) == 0 {
 		return input.Invalid("domain %s needs `values`, such as [red, green] or [1 .. 10]", input.Quote(key.Value))

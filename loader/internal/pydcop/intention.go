@@ -34,6 +34,7 @@ func (r *reader) intentional(name string, code *yaml.Node, scope []int) error {
 	}
 	t := &draft.Table{Line: code.Line, Sizes: r.p.Sizes(scope)}
 	if err == nil {
+		r.checkStrings(f, scope, code.Line)
 		err = r.tabulate(t, f, scope)
 	}
 	if err != nil {
@@ -61,6 +62,17 @@ func (r *reader) scope(f *python.Function, given []int) ([]int, error) {
 		return given, nil
 	}
 	return scope, nil
+}
+
+// checkStrings warns of a misspelt value, which would only ever compare unequal.
+func (r *reader) checkStrings(f *python.Function, scope []int, line int) {
+	for _, text := range f.Strings {
+		_, notNumber := input.ParseNumber(text, "") // as in float('inf')
+		isValue := slices.ContainsFunc(scope, func(x int) bool { _, ok := r.domainOf[x].index[text]; return ok })
+		if !isValue && notNumber != nil {
+			r.warnOnce(line, input.Quote(text)+" is not a value of any variable in this function")
+		}
+	}
 }
 
 // tabulate evaluates f everywhere now, since every cost must be known to choose

@@ -18,7 +18,7 @@ type reader struct {
 	domains     map[string]*domain
 	domainOf    []*domain // by variable
 	ownCosts    []entry   // variables with their cost_function
-	ignored     map[string]bool
+	warned      map[string]bool
 	evaluations int
 	steps       int
 }
@@ -29,7 +29,7 @@ func Read(text io.Reader, warn input.Warner) (*core.Problem, error) {
 	if err != nil {
 		return nil, err
 	}
-	r := &reader{p: draft.Problem{Warn: warn}, domains: map[string]*domain{}, ignored: map[string]bool{}}
+	r := &reader{p: draft.Problem{Warn: warn}, domains: map[string]*domain{}, warned: map[string]bool{}}
 	if err := r.problem(root); err != nil {
 		return nil, input.At(root.Line, err)
 	}
@@ -45,16 +45,16 @@ func (r *reader) problem(root *yaml.Node) error {
 	switch objective := top.values["objective"]; {
 	case objective == nil:
 		return input.Invalid("the problem needs `objective: min` or `objective: max`")
-	case objective.Value == "max":
+	case strings.EqualFold(objective.Value, "max"):
 		r.p.Units.Maximize = true
-	case objective.Value != "min":
+	case !strings.EqualFold(objective.Value, "min"):
 		return input.Errorf(objective.Line, "the objective should be min or max, not %s", input.Quote(objective.Value))
 	}
 	if isNull(top.values["variables"]) {
 		return input.Invalid("the problem has no `variables`")
 	}
-	r.ignoreOthers(top, "name objective description domains variables external_variables constraints "+
-		"agents routes hosting_costs distribution_hints")
+	r.ignoreOthers(top, "name", "objective", "description", "domains", "variables", "external_variables", "constraints",
+		"agents", "routes", "hosting_costs", "distribution_hints")
 	for _, section := range []struct {
 		key  string
 		read func(key *yaml.Node, fields *mapping) error
@@ -91,19 +91,27 @@ func each(top *mapping, section string, read func(key *yaml.Node, fields *mappin
 	return nil
 }
 
-// ignoreOthers warns, once for each, of keys that are not known: pyDCOP allows
+// ignoreOthers warns of keys that are not known: pyDCOP allows
 // them, but they may be misspelt.
-func (r *reader) ignoreOthers(m *mapping, known string) {
+func (r *reader) ignoreOthers(m *mapping, known ...string) {
 	for _, e := range m.entries {
-		if key := e.key.Value; !slices.Contains(strings.Fields(known), key) && !r.ignored[key] {
-			r.ignored[key] = true
-			r.p.Warnf(e.key.Line, "%s is ignored", input.Quote(key))
+		if !slices.Contains(known, e.key.Value) {
+			r.warnOnce(e.key.Line, input.Quote(e.key.Value)+" is ignored")
 		}
 	}
 }
 
+// warnOnce also keeps a generated file from filling the screen.
+func (r *reader) warnOnce(line int, message string) {
+	const most = 20
+	if !r.warned[message] && len(r.warned) < most {
+		r.warned[message] = true
+		r.p.Warn(line, message)
+	}
+}
+
 func (r *reader) variable(key *yaml.Node, fields *mapping) error {
-	r.ignoreOthers(fields, "domain initial_value cost_function")
+	r.ignoreOthers(fields, "domain", "initial_value", "cost_function")
 	d := r.domains[fields.text("domain")]
 	if fields.text("domain") == "" {
 		return input.Invalid("variable %s needs `domain:` and the name of one", input.Quote(key.Value))

@@ -15,12 +15,15 @@ import (
 // Entries says what a file's tables hold, which only its name can tell for sure.
 type Entries int
 
-// The kinds of entries. Unknown ones are logarithms if most are negative.
+// The kinds of entries. Unknown ones are logarithms if many are negative.
 const (
 	Unknown Entries = iota
 	Probabilities
 	Logarithms
 )
+
+// noSlip is more minus signs than anyone types by mistake.
+const noSlip = 10
 
 type reader struct {
 	*input.Scanner
@@ -43,9 +46,9 @@ func (entries Entries) Read(text io.Reader, warn input.Warner) (*core.Problem, e
 	if r.End("the " + input.Plural(len(r.tables), "table") + " that the preamble declares"); r.Err() != nil {
 		return nil, r.Err()
 	}
-	if entries == Unknown && r.negative > r.positive {
+	if entries == Unknown && (r.negative > r.positive || r.negative >= noSlip) {
 		entries = Logarithms
-		warn(1, "most entries are negative, so all are read as logarithms (.LG)")
+		warn(1, "many entries are negative, so all are read as logarithms (.LG)")
 	}
 	cost := costOfLogarithm
 	if entries != Logarithms {

@@ -15,7 +15,7 @@ import (
 // Write writes a problem as a Markov network in which −ln of an assignment's
 // weight is its cost, or its utility negated.
 func (entries Entries) Write(w io.Writer, p *core.Problem) error {
-	functions := draft.WithEvidence(p)
+	functions := merge(p, draft.WithEvidence(p))
 	if err := CheckSize(p, functions); err != nil {
 		return err
 	}
@@ -85,7 +85,7 @@ func (entries Entries) writeTable(out io.Writer, p *core.Problem, f core.Functio
 func (entries Entries) format(p *core.Problem, cost core.Cost, offset int64) (string, bool) {
 	switch {
 	case cost >= p.Top && entries == Logarithms:
-		return "-inf", true
+		return "-1e39", true // toulbar2 cannot read -inf, and takes this for it
 	case cost >= p.Top:
 		return "0", true
 	}
