@@ -3,6 +3,7 @@ package tui
 import (
 	"bucketlab/tui/internal/app"
 	"bucketlab/tui/internal/buckets"
+	"bucketlab/tui/internal/orderings"
 	"bucketlab/tui/internal/picker"
 	"bucketlab/tui/internal/problem"
 	"bucketlab/tui/internal/shell"
@@ -20,7 +21,7 @@ func parts() shell.Parts {
 
 	p.Screens[app.Sweep] = sweeps.New
 
-	// app.Orderings
+	p.Screens[app.Orderings] = orderings.New
 
 	// app.Agents
 
