@@ -6,8 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"path"
-	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -167,15 +165,13 @@ func (s *screen) askReferenceLimit() {
 	})
 }
 
-var awkward = regexp.MustCompile(`[^\pL\pN_]+`)
-
 func (s *screen) askSave() {
 	saved := s.main()
 	if saved == nil || len(saved.Runs) == 0 {
 		s.state.Notify("There is nothing to save yet. Press s to sweep.")
 		return
 	}
-	name := strings.TrimLeft(awkward.ReplaceAllString(path.Base(saved.Problem)+"-sweep", "-"), "-") + ".json"
+	name := app.FileName(saved.Problem+"-sweep", ".json")
 	s.state.AskSave("Save as .json or .csv", name, func(w io.Writer, file string) error { return sweepfile.Write(w, file, saved) })
 }
 
