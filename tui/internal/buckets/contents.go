@@ -35,7 +35,8 @@ func (s *screen) contents(area widget.Rect) string {
 		entries = entries[min(first, len(entries)-inner.H):][:inner.H]
 	}
 	split := s.Plan.Bucket(now.x).Split() && now.phase == eliminating
-	var lines []string
+	var lines, origins []string
+	widest := 0
 	for i, e := range entries {
 		lead := " "
 		switch {
@@ -47,8 +48,12 @@ func (s *screen) contents(area widget.Rect) string {
 			lead = theme.Muted.Render(fmt.Sprintf(" %d ", s.part(e.mini)))
 		}
 		origin := " " + theme.Muted.Render(widget.Clip(s.origin(e.Source), inner.W/2-2)) + " "
-		room := inner.W - widget.Width(lead+origin)
-		lines = append(lines, widget.Spread(lead+s.script.signature(e.Source, room), origin, inner.W))
+		signature := lead + s.script.signature(e.Source, inner.W-widget.Width(lead+origin))
+		lines, origins = append(lines, signature), append(origins, origin)
+		widest = max(widest, widget.Width(signature))
+	}
+	for i, origin := range origins {
+		lines[i] = widget.Fit(lines[i], min(widest+1, inner.W-widget.Width(origin))) + origin
 	}
 	if split {
 		panel.Title += fmt.Sprintf(" · %d parts", s.part(s.Plan.Bucket(now.x).End-1))

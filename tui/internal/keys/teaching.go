@@ -8,7 +8,7 @@ var (
 	Speed   = Pair("</>", "speed: play slower or faster", Slower, Faster)
 
 	Domain       = New("d", "domain: list the variable's values", "d")
-	AllFunctions = New("a", "all functions, or only the variable's", "a")
+	AllFunctions = New("a", "all functions: list them all, or only the variable's", "a")
 
 	Widest  = New("w", "widest: go to the next bucket that sets the width", "w")
 	Induced = New("i", "induced graph: show all of it, or the present step", "i")

@@ -126,9 +126,9 @@ func (f *form) view(area, words widget.Rect) string {
 		}
 		return theme.Strong.Render(widget.Fit(labels[field][0], 8)) + widget.Fit(value, 16) + theme.Muted.Render(labels[field][1])
 	})
-	text := "Each edge gets a function with costs from 0 to 100."
+	text := ""
 	if n, _, err := f.network(); err == nil {
-		text += fmt.Sprintf(" To keep the network as a file:\nbucketlab generate %s --n %d --d %d --p1 %g --p2 %g --seed %d", n.Family, n.N, n.D, n.P1, n.P2, n.Seed)
+		text = fmt.Sprintf("Costs are from 0 to 100. This command writes the same network:\nbucketlab generate %s --n %d --d %d --p1 %g --p2 %g --seed %d", n.Family, n.N, n.D, n.P1, n.P2, n.Seed)
 	}
 	return widget.Stack(widget.Panel{Title: "Generate a network"}.View(area, body), widget.Prose(words, text))
 }

@@ -35,7 +35,7 @@ type screen struct {
 	dir     string
 	fixed   []item // those that are not in the folder
 	items   []item
-	list    widget.Table
+	list    widget.List
 	reading app.Job
 	form    *form // nil unless it is in view
 }
@@ -149,19 +149,16 @@ func (s *screen) leave() {
 }
 
 func (s *screen) View(width, height int) string {
-	area, words := widget.Rect{W: width, H: height}.CutBottom(3)
+	area, words := widget.Rect{W: width, H: height}.CutBottom(2)
 	if s.form != nil {
 		return s.form.view(area, words)
 	}
-	columns := []widget.Column{{Left: true}, {Title: "name", Left: true, Min: 12, Max: width / 2}, {Left: true}}
-	room := 0
-	for i, end := s.list.Window(widget.Rect{H: area.H - 3}, len(s.items)); i < end; i++ {
-		room = max(room, widget.Width(human.Text(s.items[i].name)))
-	}
-	room = width - 14 - min(max(room, 12), width/2)
-	body := s.list.View(area.Inner(), columns, len(s.items), func(i int) []string {
-		it := s.items[i]
-		return []string{theme.Muted.Render(widget.Fit(it.kind, 6)), human.Text(it.name), theme.Muted.Render(widget.Clip(it.note, room))}
+	body := s.list.View(area.Inner(), len(s.items), func(i int) string {
+		it, names := s.items[i], min(width/2, 48)
+		if i < len(s.fixed) {
+			names = 10
+		}
+		return theme.Muted.Render(widget.Fit(it.kind, 7)) + widget.Fit(human.Text(it.name), names) + " " + theme.Muted.Render(it.note)
 	})
 	selected := s.items[s.list.Cursor]
 	text := selected.note

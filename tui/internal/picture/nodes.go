@@ -113,17 +113,16 @@ func (l *layout) places(area widget.Rect) []point {
 	for _, p := range l.at {
 		low, high = point{min(low.x, p.x), min(low.y, p.y)}, point{max(high.x, p.x), max(high.y, p.y)}
 	}
-	height := min(area.H-1-area.H/8*2, 5*(high.y-low.y)+4, area.W/2)
-	width := min(area.W-1-min(slices.Max(l.labels)+4, area.W/3), 4*height+slices.Max(l.labels))
-	scale := func(at, low, high, span, room int) int {
-		if low == high {
-			return room / 2
-		}
-		return (room-span)/2 + (2*(at-low)*span+high-low)/(2*(high-low))
+	span, label := point{max(high.x-low.x, 1), max(high.y-low.y, 1)}, slices.Max(l.labels)
+	down := max(min(area.H-1-area.H/8, area.W/2, 5*span.y+5)/span.y, 1)
+	across := min((area.W-1-min(label+3, area.W/3))/span.x, 4*down+label/2)
+	if even := across - across%down; 5*even >= 4*across { // diagonals then have equal steps
+		across = even
 	}
+	corner := point{(area.W - across*(high.x-low.x)) / 2, (area.H - 1 - down*(high.y-low.y)) / 2}
 	places := make([]point, len(l.at))
 	for x, p := range l.at {
-		places[x] = point{scale(p.x, low.x, high.x, width, area.W), scale(p.y, low.y, high.y, height, area.H-1+height%2)}
+		places[x] = point{corner.x + across*(p.x-low.x), corner.y + down*(p.y-low.y)}
 	}
 	return places
 }

@@ -48,6 +48,9 @@ func (p *Picture) Follow(s *app.State) {
 	})
 }
 
+// Small reports whether the problem is drawn with nodes and lines, given room.
+func (p *Picture) Small() bool { return p.layout != nil }
+
 // View draws a panel with the graph in it.
 func (p *Picture) View(area widget.Rect, title string, m Moment) string {
 	panel, inner := widget.Panel{Title: title, Idle: true}, area.Inner()

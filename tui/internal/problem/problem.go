@@ -6,6 +6,7 @@ import (
 
 	tea "github.com/charmbracelet/bubbletea"
 
+	"bucketlab/core/order"
 	"bucketlab/tui/internal/app"
 	"bucketlab/tui/internal/keys"
 	"bucketlab/tui/internal/picture"
@@ -27,9 +28,10 @@ type screen struct {
 	every       []int   // function
 	summary     []string
 
-	focus  pane
-	all    bool // list every function, not just the variable's
-	domain bool // the rows are the variable's values, not the function's costs
+	followed int // the state's variable when last shown; browsing here leaves that alone
+	focus    pane
+	all      bool // list every function, not just the variable's
+	domain   bool // the rows are the variable's values, not the function's costs
 
 	variables, functions widget.Table
 	rows                 *widget.CostTable
@@ -40,7 +42,7 @@ type screen struct {
 // New returns the Problem screen.
 func New(state *app.State) app.Screen {
 	p := state.Problem
-	s := &screen{State: state, functionsOf: make([][]int, len(p.Variables)), summary: summarise(p, state.Graph)}
+	s := &screen{State: state, followed: order.None, functionsOf: make([][]int, len(p.Variables)), summary: summarise(p, state.Graph)}
 	for f := range p.Functions {
 		s.every = append(s.every, f)
 		for _, x := range p.Functions[f].Scope {
@@ -90,9 +92,10 @@ func (s *screen) openRows() {
 func (s *screen) Update(msg tea.Msg) {
 	switch msg := msg.(type) {
 	case app.Shown:
-		if s.Variable >= 0 && s.Variable != s.variables.Cursor {
+		if s.Variable != s.followed && s.Variable != order.None {
 			s.selectVariable(s.Variable)
 		}
+		s.followed = s.Variable
 		s.picture.Follow(s.State)
 	case app.Replanned:
 		if s.Desk.Showing == app.Problem {
@@ -162,7 +165,6 @@ func (s *screen) move(in pane, msg tea.Msg) bool {
 		return false
 	}
 	if in == variables && list.Cursor != was {
-		s.Variable = list.Cursor
 		s.selectVariable(list.Cursor)
 	} else if in == functions && (list.Cursor != was || s.domain) {
 		s.domain = false

@@ -24,6 +24,8 @@ func (s *screen) View(width, height int) string {
 	graphWidth := width * 3 / 8
 	if width < 70 {
 		graphWidth = 0
+	} else if s.picture.Small() {
+		graphWidth = max(graphWidth, width-72)
 	}
 	left, right := panels.CutRight(graphWidth)
 	return widget.Stack(
@@ -35,7 +37,7 @@ func (s *screen) View(width, height int) string {
 func (s *screen) summary(width int) string {
 	o := s.Ordering
 	items := []string{
-		"induced width " + theme.Strong.Render(strconv.Itoa(o.Width)) + " " + theme.Warn.Render("★") + "×" + human.Digits(s.widest),
+		"induced width " + theme.Strong.Render(strconv.Itoa(o.Width)) + " in " + theme.Warn.Render("★ "+human.Plural(s.widest, "bucket")),
 		"height " + human.Digits(o.Height), human.Plural(s.fill, "fill edge"),
 	}
 	if len(o.Roots) > 1 {
@@ -60,7 +62,7 @@ func (s *screen) treePanel(area widget.Rect) string {
 	names := min(max(s.names, 8), inner.W*2/5)
 	c := columns{rows: 10}
 	c.separator = inner.W - 1 - names - c.rows - 2
-	if c.separator >= 21 {
+	if c.separator >= 21 && (c.separator >= 36 || s.Ordering.Width <= 4) {
 		c.back = max(c.separator/3, 10)
 		c.separator -= c.back + 1
 	}
@@ -123,29 +125,32 @@ func (s *screen) explain(x, width int) string {
 	if n := s.tree.Folded(); n > 0 {
 		return fmt.Sprintf("%s variables, from %s down, each have one child and are folded away. Press enter to see them.", human.Digits(n), name)
 	}
-	text := fmt.Sprintf("%s is number %s of %s to go. ", name, human.Digits(o.Position[x]+1), human.Digits(len(o.Order)))
+	text := fmt.Sprintf("Step %s of %s. ", human.Digits(o.Position[x]+1), human.Digits(len(o.Order)))
 	separator := o.Separator[x]
 	if _, observed := p.Evidence[x]; observed {
-		return text + "It is observed, so it is in no table and has no neighbours."
+		return text + name + " is observed, so it is in no table and has no neighbours."
 	}
 	switch len(separator) {
 	case 0:
-		return text + "It has no neighbours left, so it is a root, and its message is a single number."
+		return text + name + " has no neighbours left, so it is a root, and its message is a single number."
 	case 1:
-		text += fmt.Sprintf("Its one remaining neighbour, %s, is its parent. ", s.list(separator, width))
+		text += fmt.Sprintf("%s has one neighbour left, %s, which is its parent. ", name, s.list(separator, width))
 	default:
-		text += fmt.Sprintf("That joins its %s remaining neighbours, %s, to each other. ", human.Digits(len(separator)), s.list(separator, width/3))
+		text += fmt.Sprintf("Eliminating %s joins its %s neighbours (%s) to each other. ", name, human.Digits(len(separator)), s.list(separator, width/3))
 	}
 	bytes := core.FormatBytes(p.Cells(separator) * float64(core.WordSize(p.Top)))
 	text += fmt.Sprintf("Its bucket has %s and sends %s to %s.", human.Plural(s.rows(x), "row"), bytes, widget.Name(p, o.Parent[x]))
+	if back := o.BackEdges(s.Graph, x); len(back) > 0 {
+		text += fmt.Sprintf(" It has %s, to %s.", human.Plural(len(back), "back edge"), s.list(back, width/4))
+	}
 	if s.setsWidth(x) {
-		text += theme.Warn.Render(fmt.Sprintf(" No bucket is wider, so w* = %d.", o.Width))
+		text += theme.Warn.Render(fmt.Sprintf(" None is wider: w* = %d.", o.Width))
 	}
 	if s.Plan.Bucket(x).Split() {
 		return text + fmt.Sprintf(" z = %d splits it.", s.Plan.Z)
 	}
 	if s.setsWidth(x) && o.Width > 1 {
-		text += " Press 5 to try other orders."
+		text += " 5 tries other orders."
 	}
 	return text
 }

@@ -18,6 +18,8 @@ const (
 	shallow = 7
 	// A chain of only children is folded if that hides at least this many.
 	longChain = 6
+	// Nothing is folded in a tree of up to this many variables, which fits any window.
+	small = 14
 )
 
 // A Tree shows a pseudo-tree with a cursor, folding long chains.
@@ -45,7 +47,9 @@ type treeRow struct {
 func NewTree(p *core.Problem, o *order.Ordering) *Tree {
 	t := &Tree{problem: p, ordering: o, place: make([]int, len(o.Order)), opened: map[int]bool{}, visited: order.None}
 	t.walk()
-	t.findChains()
+	if len(o.Order) > small {
+		t.findChains()
+	}
 	t.fold()
 	return t
 }
