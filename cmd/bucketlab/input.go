@@ -46,7 +46,10 @@ func (o *options) load(cmd *cobra.Command, spec string) (*core.Problem, error) {
 	return abandonOnCancel(cmd.Context(), func() (*core.Problem, error) {
 		return samples.Open(spec, loader.Options{
 			Evidence: o.evidence, Stdin: cmd.InOrStdin(),
-			Warn: func(warning string) { warn(cmd, warning) },
+			Warn: func(warning string) {
+				warn(cmd, warning)
+				o.warnings = append(o.warnings, warning)
+			},
 		})
 	})
 }

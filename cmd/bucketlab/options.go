@@ -20,6 +20,8 @@ type options struct {
 	memory        sizeFlag
 	backend       backendOptions
 	json          bool
+
+	warnings []string // from loading, for the explorer to repeat
 }
 
 // addSharedFlags adds every shared flag but --z and --json, whose meaning some
