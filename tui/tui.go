@@ -10,8 +10,6 @@ import (
 	"os"
 
 	tea "github.com/charmbracelet/bubbletea"
-	"github.com/charmbracelet/colorprofile"
-	"github.com/charmbracelet/lipgloss"
 	"github.com/charmbracelet/x/term"
 
 	"bucketlab/core"
@@ -51,6 +49,7 @@ type Problem struct {
 	Name      string // of its file
 	Ordering  *order.Ordering
 	OrderName string
+	Warnings  []string // from reading it
 	// Reload reads the problem again when the user asks, in the background.
 	Reload func(warn func(string)) (*core.Problem, error)
 	// Reorder orders what Reload returns, in place of [Options.Heuristic].
@@ -68,12 +67,10 @@ func Run(ctx context.Context, options Options) error {
 	}
 	var pool elim.Pool
 	defer pool.Close()
-	model := shell.New(options.state(&pool), parts(), theme.Look{
-		Light: !lipgloss.HasDarkBackground(), ASCII: options.ASCII,
-		Profile: colorprofile.Detect(os.Stdout, os.Environ()),
-	})
+	model := shell.New(options.state(&pool), parts(), theme.Detect(os.Environ(), options.ASCII))
+	model.Terminal = os.Stdout
 	defer model.Close()
-	_, err := tea.NewProgram(model, tea.WithContext(ctx), tea.WithAltScreen(), tea.WithMouseCellMotion()).Run()
+	_, err := tea.NewProgram(model, tea.WithContext(ctx), tea.WithAltScreen(), tea.WithMouseCellMotion(), tea.WithFPS(120)).Run()
 	if model.Interrupted || ctx.Err() != nil || errors.Is(err, tea.ErrInterrupted) {
 		return context.Canceled
 	}
@@ -101,7 +98,7 @@ func (o Options) state(pool *elim.Pool) *app.State {
 
 func (first *Problem) source() app.Source {
 	return app.Source{
-		Name: cmp.Or(first.Name, first.Problem.Name), First: first.Problem,
+		Name: cmp.Or(first.Name, first.Problem.Name), First: first.Problem, Warnings: first.Warnings,
 		Load: func(_ context.Context, warn func(string)) (*core.Problem, error) {
 			if first.Reload == nil {
 				return first.Problem, nil

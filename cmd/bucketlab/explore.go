@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	_ "bucketlab/cmd/bucketlab/internal/noquery" // keeps start-up from waiting on the terminal
 	"bucketlab/core"
 	"bucketlab/core/order"
 	"bucketlab/loader"
@@ -81,7 +82,7 @@ func (o *options) openFirst(cmd *cobra.Command, spec string, settings *tui.Optio
 		return err
 	}
 	settings.Problem = &tui.Problem{
-		Name: spec, Problem: in.problem, Ordering: in.ordering, OrderName: in.orderName,
+		Name: spec, Problem: in.problem, Ordering: in.ordering, OrderName: in.orderName, Warnings: o.warnings,
 		Reload: func(warn func(string)) (*core.Problem, error) {
 			if spec == "-" {
 				return nil, errors.New("standard input cannot be read again")

@@ -23,6 +23,9 @@ import (
 // in a partial result. [Job.Stop], a restart or a new problem also end ctx, and
 // then nothing more arrives. Quitting ends ctx and waits.
 type Job struct {
+	// Quick marks work that is soon over and must be done, which esc leaves alone.
+	Quick bool
+
 	task *Task
 }
 
@@ -53,6 +56,7 @@ type Task struct {
 
 	// These belong to the UI goroutine.
 	over, stale, cancelled bool
+	quick                  bool
 	lasting                bool // it outlives the problem
 	err                    error
 
@@ -108,7 +112,7 @@ func (s *State) Start(job *Job, label string, work func(context.Context, *Task) 
 	job.Stop()
 	ctx, cancel := context.WithCancel(context.Background())
 	earlier := job.task
-	t := &Task{jobs: &s.jobs, cancel: cancel, returned: make(chan struct{}), started: time.Now(), label: label, share: -1}
+	t := &Task{jobs: &s.jobs, cancel: cancel, returned: make(chan struct{}), started: time.Now(), label: label, share: -1, quick: job.Quick}
 	job.task = t
 	s.jobs.live = append(s.jobs.live, t)
 	s.jobs.goroutines.Go(func() {
@@ -163,11 +167,10 @@ func (s *State) Deliver(after func()) {
 func (s *State) Busy() bool { return len(s.jobs.live) > 0 }
 
 // Cancel ends the context of every job, and reports whether there was one to end.
-// Planning goes on, since the plan must catch up with what was asked for.
 func (s *State) Cancel() bool {
 	found := false
 	for _, t := range s.jobs.live {
-		if !t.stale && !t.cancelled && !t.lasting && t != s.planning.task {
+		if !t.stale && !t.cancelled && !t.quick {
 			t.cancel()
 			t.cancelled, found = true, true
 		}
@@ -175,14 +178,21 @@ func (s *State) Cancel() bool {
 	return found
 }
 
+// An Activity is a job's progress.
+type Activity struct {
+	Label     string
+	Share     float64 // less than 0 if unknown
+	Stoppable bool
+}
+
 // Activity returns the progress of the latest job that has run for at least age.
-func (s *State) Activity(age time.Duration) (label string, share float64, ok bool) {
+func (s *State) Activity(age time.Duration) (Activity, bool) {
 	s.jobs.mu.Lock()
 	defer s.jobs.mu.Unlock()
 	for _, t := range slices.Backward(s.jobs.live) {
 		if !t.stale && time.Since(t.started) >= age {
-			return t.label, t.share, true
+			return Activity{t.label, t.share, !t.quick && !t.cancelled}, true
 		}
 	}
-	return "", 0, false
+	return Activity{}, false
 }

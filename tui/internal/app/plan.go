@@ -135,7 +135,7 @@ func (s *State) open(source Source, reload bool) {
 // load gives up when ctx ends, since a loader cannot be stopped.
 func (source Source) load(ctx context.Context, again bool) (*core.Problem, []string, error) {
 	if source.First != nil && !again {
-		return source.First, nil, nil
+		return source.First, source.Warnings, nil
 	}
 	var p *core.Problem
 	var warnings []string

@@ -49,7 +49,7 @@ func (s *State) AskSave(label, text string, write func(w io.Writer, path string)
 }
 
 func (s *State) save(path string, overwrite bool, write func(io.Writer, string) error) {
-	var job Job
+	job := Job{Quick: true}
 	s.Start(&job, "Saving "+path, func(_ context.Context, t *Task) error {
 		err := loader.Save(path, overwrite, func(w io.Writer) error { return write(w, path) })
 		switch {

@@ -78,6 +78,8 @@ type (
 	RunClosed struct{}
 	// Found tells the shown screen that the user asked for a variable.
 	Found struct{ Variable int }
+	// Cancelled tells the shown screen that esc has cancelled some job.
+	Cancelled struct{}
 	// Tick answers [State.Wake].
 	Tick struct{}
 )

@@ -68,6 +68,7 @@ type Desk struct {
 // New returns a state with no problem. z may be [AutoZ] or elim.Exact.
 func New(config Config, z int, match bool) *State {
 	s := &State{Config: config, Variable: order.None, wanted: request{z: z, match: match}}
+	s.planning.Quick = true
 	s.jobs.mail = make(chan struct{}, 1)
 	freed := make(chan struct{})
 	close(freed)
@@ -104,7 +105,9 @@ func (s *State) Wake(d time.Duration) { s.Desk.Wake = max(d, 1) }
 // Close stops every job, waits for them, and frees the run.
 func (s *State) Close() {
 	for _, t := range s.jobs.live {
-		t.cancel()
+		if !t.lasting { // a save is finished
+			t.cancel()
+		}
 	}
 	s.closeRun()
 	s.jobs.goroutines.Wait()
@@ -116,7 +119,8 @@ type Source struct {
 	// Load runs in a job. It may call warn.
 	Load func(ctx context.Context, warn func(string)) (*core.Problem, error)
 	// First, if set, has been loaded already, so that Load is only for reloads.
-	First *core.Problem
+	First    *core.Problem
+	Warnings []string // about First
 	// Order, if set, may give an ordering and its name in place of the usual one.
 	Order func(*core.Problem) (*order.Ordering, string, error)
 }

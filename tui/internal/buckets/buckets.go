@@ -172,7 +172,10 @@ func (s *screen) advance(by stride, direction int) {
 
 // play takes a step once the present one is computed, and stops where one fails.
 func (s *screen) play() bool {
-	if s.job.Err() != nil && !s.player.Playing {
+	if starting := !s.player.Playing; starting && s.step().phase == finished {
+		s.goTo(0)
+		return true
+	} else if starting && s.job.Err() != nil {
 		s.compute()
 	}
 	if s.page.facts != nil || s.Refusal != nil {

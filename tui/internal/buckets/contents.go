@@ -35,8 +35,12 @@ func (s *screen) contents(area widget.Rect) string {
 		entries = entries[min(first, len(entries)-inner.H):][:inner.H]
 	}
 	split := s.Plan.Bucket(now.x).Split() && now.phase == eliminating
-	var lines, origins []string
-	widest := 0
+	lines, origins := make([]string, len(entries)), make([]string, len(entries))
+	room, column := inner.W, 0
+	for i, e := range entries {
+		origins[i] = " " + theme.Muted.Render(widget.Clip(s.origin(e.Source), inner.W/2-2))
+		room = min(room, inner.W-widget.Width(origins[i]))
+	}
 	for i, e := range entries {
 		lead := " "
 		switch {
@@ -47,13 +51,11 @@ func (s *screen) contents(area widget.Rect) string {
 		case split:
 			lead = theme.Muted.Render(fmt.Sprintf(" %d ", s.part(e.mini)))
 		}
-		origin := " " + theme.Muted.Render(widget.Clip(s.origin(e.Source), inner.W/2-2)) + " "
-		signature := lead + s.script.signature(e.Source, inner.W-widget.Width(lead+origin))
-		lines, origins = append(lines, signature), append(origins, origin)
-		widest = max(widest, widget.Width(signature))
+		lines[i] = lead + s.script.signature(e.Source, room-widget.Width(lead))
+		column = max(column, min(widget.Width(lines[i])+1, room))
 	}
-	for i, origin := range origins {
-		lines[i] = widget.Fit(lines[i], min(widest+1, inner.W-widget.Width(origin))) + origin
+	for i := range lines {
+		lines[i] = widget.Fit(lines[i], column) + origins[i]
 	}
 	if split {
 		panel.Title += fmt.Sprintf(" · %d parts", s.part(s.Plan.Bucket(now.x).End-1))

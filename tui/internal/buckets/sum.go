@@ -75,8 +75,8 @@ func (s *screen) winner(assignment []int, limit int) (best core.Cost, value int)
 
 func (s *screen) sourceColumns() []widget.Column {
 	var columns []widget.Column
-	for _, source := range s.page.sources[:min(len(s.page.sources), maxColumns)] {
-		columns = append(columns, widget.Column{Title: s.script.name(source), Max: 14, Spare: 1})
+	for i, source := range s.page.sources[:min(len(s.page.sources), maxColumns)] {
+		columns = append(columns, widget.Column{Title: s.script.name(source), Max: 14, Spare: 1 + i})
 	}
 	return columns
 }

@@ -73,8 +73,8 @@ func (s *screen) mainColumn(area widget.Rect, roomy bool) string {
 
 func (s *screen) tablePanel(area widget.Rect) string {
 	inner := area.Inner()
-	heading := widget.Wrap(s.heading(inner.W-2), inner.W-2)
-	heading = heading[:min(len(heading), max(inner.H/5, 1))]
+	heading := widget.Wrap(s.heading(inner.W-2, inner.H > 6), inner.W-2)
+	heading = heading[:min(len(heading), 3, max(inner.H/3, 1))]
 	if len(s.page.tabs) > 1 && inner.H > 6 {
 		heading = append(heading, s.tabStrip(widget.Rect{X: inner.X + 1, Y: inner.Y + len(heading), H: 1}))
 	} else {
@@ -142,7 +142,7 @@ func (s *screen) title(width int) string {
 }
 
 // heading is the step as a formula.
-func (s *screen) heading(width int) string {
+func (s *screen) heading(width int, twoLines bool) string {
 	now, sources := s.step(), s.page.sources
 	if now.phase == finished {
 		return s.resultHeading()
@@ -155,15 +155,15 @@ func (s *screen) heading(width int) string {
 	if now.mini != none {
 		left = s.script.signature(message(now.mini), width*2/3) + " = " + best + " over " + x + " of "
 	}
-	room := width - widget.Width(left)
-	if room < 15 {
-		room = width - 8
-	}
-	sum := widget.Some(len(sources), " + ", room, func(i int) string { return s.script.name(sources[i]) })
+	var shift string
 	if s.page.shift != nil {
-		sum += " + " + theme.Warn.Render("shift")
+		shift = " + " + theme.Warn.Render("shift")
 	}
-	return left + sum
+	room := width - widget.Width(left+shift)
+	if twoLines {
+		room += width * 3 / 4 // the rest may be lost at the break
+	}
+	return left + widget.Some(len(sources), " + ", room, func(i int) string { return s.script.name(sources[i]) }) + shift
 }
 
 // figures gives the bound so far, and what the step cost in time and bytes. A

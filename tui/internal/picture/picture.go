@@ -41,6 +41,7 @@ func (p *Picture) Follow(s *app.State) {
 	}
 	p.problem, p.ordering, p.graph, p.layout, p.matrix = s.Problem, s.Ordering, s.Graph, nil, nil
 	problem, ordering, graph := s.Problem, s.Ordering, s.Graph
+	p.job.Quick = true
 	s.Start(&p.job, "Drawing", func(_ context.Context, t *app.Task) error {
 		layout, matrix := newLayout(problem, ordering, graph), newMatrix(ordering, graph)
 		t.Post(func() { p.layout, p.matrix = layout, matrix })
@@ -60,6 +61,9 @@ func (p *Picture) View(area widget.Rect, title string, m Moment) string {
 		body, panel.Footer = p.drawNodes(inner, m)
 	case p.matrix != nil:
 		body, panel.Footer = p.drawMatrix(inner, m)
+		if long := title + ", as a matrix"; widget.Width(long)+2 <= inner.W {
+			panel.Title = long
+		}
 	}
 	return panel.View(area, body)
 }

@@ -17,6 +17,9 @@ import (
 
 // keys takes a key, or several: letters typed quickly arrive as one message.
 func (m *Model) keys(msg tea.KeyMsg) tea.Cmd {
+	if m.background.take(msg, &m.look) {
+		return nil
+	}
 	if msg.Type != tea.KeyRunes || msg.Paste {
 		return m.key(msg)
 	}
@@ -31,8 +34,16 @@ func (m *Model) keys(msg tea.KeyMsg) tea.Cmd {
 func (m *Model) key(msg tea.KeyMsg) tea.Cmd {
 	defer m.settle()
 	m.state.Notify("")
-	help := m.screenHelp()
-	switch {
+	if m.help != nil {
+		if m.help.Update(msg) {
+			return nil
+		}
+		// Any other key closes the help, and then does what the help said it would.
+		if m.help = nil; keys.Is(msg, keys.Help, keys.Cancel, keys.Enter) {
+			return nil
+		}
+	}
+	switch help := m.screenHelp(); {
 	case keys.Is(msg, keys.Interrupt):
 		m.Interrupted = true
 		return tea.Quit
@@ -40,13 +51,10 @@ func (m *Model) key(msg tea.KeyMsg) tea.Cmd {
 		return tea.Suspend
 	case m.prompt.Prompt != nil:
 		m.prompt.key(m.state, msg)
-	case keys.Is(msg, keys.Cancel) && m.help == nil && m.state.Cancel():
+	case keys.Is(msg, keys.Cancel) && m.state.Cancel():
 		m.state.Notify("Cancelled.")
-	case m.help != nil && !keys.Is(msg, keys.Quit):
-		if !m.help.Update(msg) {
-			m.help = nil
-		}
-	case m.help == nil && (help.Typing || claims(help, msg)):
+		m.send(app.Cancelled{})
+	case help.Typing || claims(help, msg):
 		m.send(msg)
 	case keys.Is(msg, keys.Quit):
 		return tea.Quit

@@ -3,6 +3,7 @@
 package shell
 
 import (
+	"io"
 	"time"
 
 	tea "github.com/charmbracelet/bubbletea"
@@ -27,9 +28,10 @@ type Parts struct {
 
 // A Model is the whole explorer.
 type Model struct {
-	state *app.State
-	parts Parts
-	look  theme.Look
+	state      *app.State
+	parts      Parts
+	look       theme.Look
+	background background
 
 	screens [app.Screens]app.Screen
 	shown   app.Screen // the one last told so
@@ -43,6 +45,8 @@ type Model struct {
 	pulsing       bool
 	closed        chan struct{}
 
+	// Terminal, if set, is asked for its background colour.
+	Terminal io.Writer
 	// Interrupted says that the user left with ctrl+c.
 	Interrupted bool
 }
@@ -67,7 +71,7 @@ func (m *Model) Close() {
 }
 
 // Init implements tea.Model.
-func (m *Model) Init() tea.Cmd { return tea.Batch(m.awaitMail, m.timers()) }
+func (m *Model) Init() tea.Cmd { return tea.Batch(m.awaitMail, m.askBackground, m.timers()) }
 
 func (m *Model) awaitMail() tea.Msg {
 	select {
@@ -104,7 +108,10 @@ func (m *Model) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 }
 
 // Deliver hands the screens what their jobs have posted.
-func (m *Model) Deliver() { m.state.Deliver(m.settle) }
+func (m *Model) Deliver() {
+	m.state.Deliver(m.settle)
+	m.settle()
+}
 
 func (m *Model) timers() tea.Cmd {
 	var cmds []tea.Cmd

@@ -41,8 +41,8 @@ func (m *Model) Body() string {
 	case m.help != nil:
 		return m.helpView(area)
 	case m.shown == nil:
-		label, _, _ := m.state.Activity(0)
-		return widget.Prose(area, "\n"+human.Text(label)+"…")
+		activity, _ := m.state.Activity(0)
+		return widget.Prose(area, "\n"+human.Text(activity.Label)+"…")
 	}
 	return widget.Block(area, m.shown.View(area.W, area.H))
 }
@@ -111,15 +111,18 @@ func (m *Model) zLabel() string {
 }
 
 func (m *Model) activity() string {
-	label, share, ok := m.state.Activity(pulse)
+	a, ok := m.state.Activity(pulse)
 	if !ok {
 		return ""
 	}
-	text := widget.Clip(human.Text(label), m.width/3)
-	if share >= 0 {
-		text += fmt.Sprintf(" %s %2.0f%%", widget.Bar(share, m.width/12), 100*min(share, 1))
+	text := widget.Clip(human.Text(a.Label), m.width/3)
+	if a.Share >= 0 {
+		text += fmt.Sprintf(" %s %2.0f%%", widget.Bar(a.Share, m.width/12), 100*min(a.Share, 1))
 	} else {
 		text += "…"
+	}
+	if !a.Stoppable {
+		return theme.Warn.Render(text) + " "
 	}
 	return theme.Warn.Render(text) + theme.Muted.Render(" esc stops ")
 }

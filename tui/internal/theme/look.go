@@ -2,6 +2,7 @@ package theme
 
 import (
 	"fmt"
+	"strconv"
 	"strings"
 
 	"github.com/charmbracelet/colorprofile"
@@ -15,16 +16,41 @@ type Look struct {
 	Profile colorprofile.Profile
 }
 
-var lighten = recolour(func(c colour) uint8 { return c.light })
+// Detect reads a look from the environment. The terminal may later say that it is light.
+func Detect(environ []string, ascii bool) Look {
+	look := Look{ASCII: ascii, Profile: max(colorprofile.Env(environ), colorprofile.ASCII)}
+	for _, variable := range environ {
+		switch name, value, _ := strings.Cut(variable, "="); name {
+		case "NO_COLOR":
+			if value != "" {
+				look.Profile = colorprofile.ASCII
+			}
+		case "COLORFGBG":
+			look.Light = strings.HasSuffix(value, ";7") || strings.HasSuffix(value, ";15")
+		}
+	}
+	return look
+}
 
-// unband leaves the cursor's mark to show the selected row, since none of 16
-// colours is sure to be readable under every other.
-var unband = strings.NewReplacer(Selected.open, "")
+// The palette is rewritten in a frame's escape codes.
+var (
+	lighten = recolour(func(c colour, layer byte) string { return fmt.Sprintf("%c8;5;%d", layer, c.light) })
+	// None of 16 colours is sure to be readable under every other, so there the
+	// cursor's mark alone shows the selected row.
+	coarsen = recolour(func(c colour, layer byte) string {
+		if layer == '4' {
+			return "49"
+		}
+		return strconv.Itoa(int(c.basic))
+	})
+)
 
-func recolour(to func(colour) uint8) *strings.Replacer {
+func recolour(to func(c colour, layer byte) string) *strings.Replacer {
 	var pairs []string
 	for _, c := range palette {
-		pairs = append(pairs, fmt.Sprintf("8;5;%dm", c.dark), fmt.Sprintf("8;5;%dm", to(c)))
+		for _, layer := range []byte("34") { // foreground and background
+			pairs = append(pairs, fmt.Sprintf("%c8;5;%dm", layer, c.dark), to(c, layer)+"m")
+		}
 	}
 	return strings.NewReplacer(pairs...)
 }
@@ -34,14 +60,12 @@ func (l Look) Apply(line string) string {
 	if l.ASCII {
 		line = toASCII(line)
 	}
-	limited := l.Profile != colorprofile.Unknown && l.Profile < colorprofile.ANSI256
-	if limited {
-		line = unband.Replace(line)
-	}
-	if l.Light {
-		line = lighten.Replace(line)
-	}
-	if !limited {
+	switch limited := l.Profile != colorprofile.Unknown && l.Profile < colorprofile.ANSI256; {
+	case l.Profile == colorprofile.ANSI:
+		line = coarsen.Replace(line)
+	case l.Light && !limited:
+		return lighten.Replace(line)
+	case !limited:
 		return line
 	}
 	var b strings.Builder

@@ -14,19 +14,19 @@ import (
 	"github.com/muesli/termenv"
 )
 
-// A colour is two entries of the 256-colour palette.
-type colour struct{ dark, light uint8 }
+// A colour is two entries of the 256-colour palette, and a code for terminals with 16.
+type colour struct{ dark, light, basic uint8 }
 
 var (
-	blue   = colour{75, 26}
-	orange = colour{215, 130}
-	green  = colour{78, 28}
-	purple = colour{177, 91}
-	teal   = colour{80, 30}
-	red    = colour{203, 160}
-	grey   = colour{247, 241}
-	faint  = colour{242, 246}
-	band   = colour{237, 254}
+	blue   = colour{75, 26, 36}
+	orange = colour{215, 130, 33}
+	green  = colour{78, 28, 32}
+	purple = colour{177, 91, 35}
+	teal   = colour{80, 30, 94}
+	red    = colour{203, 160, 31}
+	grey   = colour{247, 241, 39}
+	faint  = colour{242, 246, 90}
+	band   = colour{237, 254, 39}
 
 	palette = []colour{blue, orange, green, purple, teal, red, grey, faint, band}
 	series  = palette[:6]

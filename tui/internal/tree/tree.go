@@ -63,7 +63,7 @@ func (s *screen) Update(msg tea.Msg) {
 		}
 	case app.Found:
 		s.tree.Reveal(msg.Variable)
-	case tea.KeyMsg, tea.MouseMsg, app.Tick:
+	case tea.KeyMsg, tea.MouseMsg, app.Tick, app.Cancelled:
 		if x := s.tree.Variable(); x != order.None {
 			s.input(msg, x)
 		}
@@ -73,7 +73,7 @@ func (s *screen) Update(msg tea.Msg) {
 func (s *screen) input(msg tea.Msg, x int) {
 	position := s.Ordering.Position[x]
 	switch {
-	case s.player.Update(s.State, msg, func() bool { return s.goTo(position + 1) }):
+	case s.player.Update(s.State, msg, func() bool { return s.goTo((position + 1) % len(s.Ordering.Order)) }):
 	case keys.Is(msg, keys.Step):
 		s.goTo(position + 1)
 	case keys.Is(msg, keys.Back):

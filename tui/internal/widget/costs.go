@@ -57,8 +57,8 @@ func (t *CostTable) Assignment(row int) []int {
 }
 
 // View draws the variables' columns and then the given ones, whose cells for an
-// assignment come from costs. Variables that change slowest are left out first
-// if there is no room; they have Spare 2.
+// assignment come from costs. If there is no room the variables that change
+// slowest are left out first; the three before the last have Spare 2.
 func (t *CostTable) View(area Rect, columns []Column, costs func(assignment []int) []string) string {
 	skipped := max(len(t.scope)-area.W/2, 0) // these could never fit
 	shown := t.scope[skipped:]
@@ -66,7 +66,9 @@ func (t *CostTable) View(area Rect, columns []Column, costs func(assignment []in
 	for k, x := range shown {
 		last := k == len(shown)-1
 		all[k] = Column{Title: Name(t.problem, x), Max: 14, Min: t.valueWidth(x), Rule: last && t.Grouped}
-		if !last {
+		if k < len(shown)-4 {
+			all[k].Spare = math.MaxInt
+		} else if !last {
 			all[k].Spare = 2
 		}
 	}

@@ -25,7 +25,7 @@ type Player struct {
 // it calls step; that reports whether there is more to play.
 func (p *Player) Update(s *app.State, msg tea.Msg, step func() bool) bool {
 	switch {
-	case msg == tea.Msg(app.Shown{}):
+	case msg == tea.Msg(app.Shown{}), msg == tea.Msg(app.Cancelled{}):
 		p.Playing = false
 		return false
 	case keys.Is(msg, keys.Play):

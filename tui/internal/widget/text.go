@@ -163,23 +163,24 @@ func Names(p *core.Problem, variables []int, separator string, width int) string
 }
 
 // Some lists the first of n items in about width cells, and at least one,
-// ending with "+3" for any left out.
+// ending with "+3" for any left out, or in a sum with "3 more".
 func Some(n int, separator string, width int, item func(i int) string) string {
-	var b strings.Builder
+	var line, cut string
 	for i := range n {
-		next, reserve := item(i), 0
-		if i > 0 {
-			next = separator + next
+		if i == 0 {
+			line = item(0)
+		} else if line += separator + item(i); Width(line) > width {
+			return cut
 		}
-		if i < n-1 {
-			reserve = len(separator) + 1 + len(human.Digits(n-i-1))
+		rest := separator + "+" + human.Digits(n-i-1)
+		if strings.Contains(separator, "+") {
+			rest = separator + human.Digits(n-i-1) + " more"
 		}
-		if width -= Width(next); i > 0 && width < reserve {
-			return b.String() + separator + "+" + human.Digits(n-i)
+		if i == 0 || Width(line)+len(rest) <= width {
+			cut = line + rest
 		}
-		b.WriteString(next)
 	}
-	return b.String()
+	return line
 }
 
 // Crop cuts a line off at width, with no mark.

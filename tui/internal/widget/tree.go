@@ -143,7 +143,9 @@ func (t *Tree) Reveal(x int) {
 		t.visited = chain
 		t.fold()
 	}
-	t.seek(x)
+	if t.seek(x); t.Cursor < t.top-1 || t.Cursor > t.top+t.area.H {
+		t.top = t.Cursor - t.area.H/2
+	}
 }
 
 func (t *Tree) seek(x int) {

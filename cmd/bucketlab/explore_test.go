@@ -1,0 +1,180 @@
+//go:build unix
+
+package main
+
+import (
+	"bytes"
+	"os"
+	"os/exec"
+	"reflect"
+	"strings"
+	"syscall"
+	"testing"
+	"time"
+
+	"github.com/charmbracelet/x/ansi"
+	"github.com/charmbracelet/x/term"
+	"github.com/creack/pty"
+)
+
+// A session is the program running in a pseudo-terminal of 80×24.
+type session struct {
+	t        *testing.T
+	cmd      *exec.Cmd
+	terminal *os.File // the user's side
+	before   *term.State
+	output   chan []byte
+	written  []byte
+}
+
+func startSession(t *testing.T, stdin string, args ...string) *session {
+	t.Helper()
+	terminal, tty, err := pty.Open()
+	if err != nil {
+		t.Skipf("no pseudo-terminal: %v", err)
+	}
+	defer tty.Close() //nolint:errcheck // the program has its own copy
+	s := &session{t: t, cmd: exec.CommandContext(t.Context(), "bucketlab", args...), terminal: terminal, output: make(chan []byte)}
+	t.Cleanup(func() { s.check(terminal.Close()) })
+	s.check(pty.Setsize(terminal, &pty.Winsize{Cols: 80, Rows: 24}))
+	s.before, err = term.GetState(tty.Fd())
+	s.check(err)
+	s.cmd.Env = append(os.Environ(), "TERM=xterm-256color", "NO_COLOR=", "COLORFGBG=", "CI=", "GORACE=atexit_sleep_ms=0")
+	s.cmd.Stdin, s.cmd.Stdout, s.cmd.Stderr = tty, tty, tty
+	if stdin != "" {
+		s.cmd.Stdin = strings.NewReader(stdin)
+	}
+	s.cmd.SysProcAttr = &syscall.SysProcAttr{Setsid: true, Setctty: true, Ctty: 1}
+	s.check(s.cmd.Start())
+	go func() {
+		defer close(s.output)
+		for {
+			chunk := make([]byte, 1<<14)
+			n, err := terminal.Read(chunk)
+			if err != nil {
+				return
+			}
+			select {
+			case s.output <- chunk[:n]:
+			case <-t.Context().Done():
+				return
+			}
+		}
+	}()
+	return s
+}
+
+func (s *session) check(err error) {
+	s.t.Helper()
+	if err != nil {
+		s.t.Fatal(err)
+	}
+}
+
+// screen replays the output. Bubble Tea draws each frame from the top left,
+// with a bare line feed for each line that has not changed.
+func (s *session) screen() string {
+	lines := make([]string, 24)
+	for frame := range strings.SplitSeq(string(s.written), ansi.CursorHomePosition) {
+		for y, line := range strings.Split(frame, "\n") {
+			if line = ansi.Strip(line); line != "" && y < len(lines) {
+				lines[y] = line
+			}
+		}
+	}
+	return strings.Join(lines, "\n")
+}
+
+// until reads the output until a condition holds or, if it is nil, to the end.
+func (s *session) until(what string, done func() bool) {
+	s.t.Helper()
+	for timeout := time.After(2 * time.Minute); done == nil || !done(); {
+		select {
+		case chunk, open := <-s.output:
+			if s.written = append(s.written, chunk...); open {
+				continue
+			} else if done == nil {
+				return
+			}
+		case <-timeout:
+		}
+		s.t.Fatalf("waited in vain for %s; the screen has\n%s", what, s.screen())
+	}
+}
+
+// press types keys, and waits for the screen to show each text, spaces aside.
+func (s *session) press(keys string, texts ...string) {
+	s.t.Helper()
+	_, err := s.terminal.WriteString(keys)
+	s.check(err)
+	for _, text := range texts {
+		s.until(text, func() bool { return strings.Contains(strings.Join(strings.Fields(s.screen()), " "), text) })
+	}
+}
+
+// exit waits for the program, and checks its code and that the terminal is as it was.
+func (s *session) exit(code int) {
+	s.t.Helper()
+	s.until("the program to end", nil)
+	if err := s.cmd.Wait(); s.cmd.ProcessState.ExitCode() != code {
+		s.t.Errorf("the program ended with %v, want code %d", err, code)
+	}
+	if after, err := term.GetState(s.terminal.Fd()); err == nil && !reflect.DeepEqual(after, s.before) {
+		s.t.Errorf("the terminal's modes went from %v to %v", s.before, after)
+	}
+	for _, mode := range [][2]string{
+		{ansi.SetModeAltScreenSaveCursor, ansi.ResetModeAltScreenSaveCursor},
+		{ansi.HideCursor, ansi.ShowCursor},
+		{ansi.SetModeMouseButtonEvent, ansi.ResetModeMouseButtonEvent},
+		{ansi.SetModeBracketedPaste, ansi.ResetModeBracketedPaste},
+	} {
+		if bytes.LastIndex(s.written, []byte(mode[0])) > bytes.LastIndex(s.written, []byte(mode[1])) {
+			s.t.Errorf("%q was not undone", mode[0])
+		}
+	}
+}
+
+func TestExplorerStepsThroughThePaper(t *testing.T) {
+	const right, left = "\x1b[C", "\x1b[D"
+	s := startSession(t, "", "sample:paper")
+	s.press("", "w* 3 · z 3 (exact)", "h4(x1,x2,x3) = min over x4 of f14 + f24 + f34", "│ 0 │ 2 2 2 │ 6 │", "│ 1 │ 0 0 0 │ 0 │ 0 ◂")
+	s.press(right, "Bucket x3 · eliminate · step 2 of 8", "│ 0 │ 0 2 │ 2 │ 2 ◂")
+	s.press("nnn", "Bucket x1 · assign", "x1=0 wins with 4")
+	s.press(left, "Bucket x1 · eliminate", "lower bound so far 4")
+	s.press("G", "Optimum 4", "x1 = 0", "x2 = 0", "x3 = 0", "x4 = 1")
+	s.press("-", "z 2 (bound)", "lower bound 3")
+	s.press("-", "z 1 (bound)", "lower bound 2")
+	s.press("2", "induced width 3", "1 fill edge")
+	s.press("\x1b[<0;4;2M", "[1 Problem]", "5 functions") // a click on the first tab
+	s.press("q")
+	s.exit(exitAnswered)
+}
+
+func TestExplorerLearnsOfALightTerminal(t *testing.T) {
+	s := startSession(t, "")
+	s.until("the question", func() bool { return bytes.Contains(s.written, []byte(ansi.RequestBackgroundColor)) })
+	s.press("\x1b]11;rgb:ffff/ffff/ffff\x1b\\", "Open a problem")
+	s.until("the light palette", func() bool { return bytes.Contains(s.written, []byte("38;5;26m")) })
+	s.press("\r", "step 1 of 8")
+	s.press("\x03")
+	s.exit(exitInterrupted)
+}
+
+func TestExplorerTakesAPipedProblemInASCII(t *testing.T) {
+	s := startSession(t, "piped 1 2 1 10\n2\n1 0 7 1\n1 3\n", "-", "--ascii")
+	s.press("", "| 3 | 3 | 3 <")
+	s.press("r", "standard input cannot be read again")
+	s.check(s.cmd.Process.Signal(syscall.SIGTERM))
+	s.exit(exitInterrupted)
+	if i := bytes.IndexFunc(s.written, func(r rune) bool { return r > '~' }); i >= 0 {
+		t.Errorf("the output has %.4q", s.written[i:])
+	}
+}
+
+func TestBadInputLeavesTheTerminalAlone(t *testing.T) {
+	s := startSession(t, "", "absent.wcsp")
+	s.exit(exitInvalid)
+	if !bytes.Contains(s.written, []byte("absent.wcsp")) || bytes.Contains(s.written, []byte("\x1b")) {
+		t.Errorf("got %q, want an error and no escape code", s.written)
+	}
+}

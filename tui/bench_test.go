@@ -1,0 +1,107 @@
+package tui
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"bucketlab/core/cpu"
+	"bucketlab/core/elim"
+	"bucketlab/samples"
+	"bucketlab/tui/internal/app"
+	"bucketlab/tui/internal/shell"
+	"bucketlab/tui/internal/tuitest"
+)
+
+// explore opens a problem on the cpu backend, at 140×40.
+func explore(b *testing.B, source app.Source, memory int64) *tuitest.Driver {
+	b.Helper()
+	backend, err := cpu.New(cpu.Options{})
+	if err != nil {
+		b.Fatal(err)
+	}
+	d := tuitest.Start(b, tuitest.Options{
+		Parts: parts(), Source: source, Config: app.Config{Resources: elim.Resources{Backend: backend, Memory: memory}},
+	})
+	d.Resize(140, 40)
+	return d
+}
+
+func generated(b *testing.B, network samples.Network) app.Source {
+	b.Helper()
+	p, err := samples.Generate(network)
+	if err != nil {
+		b.Fatal(err)
+	}
+	return tuitest.Of(p)
+}
+
+// latencies reports the median, the 99th percentile and the worst, in place of the mean.
+func latencies(b *testing.B, times []time.Duration) {
+	slices.Sort(times)
+	b.ReportMetric(0, "ns/op")
+	for unit, percent := range map[string]int{"median-ms": 50, "p99-ms": 99, "worst-ms": 100} {
+		b.ReportMetric(times[(len(times)-1)*percent/100].Seconds()*1e3, unit)
+	}
+}
+
+// BenchmarkKeyToFrame times each key from its arrival to the finished frame, on
+// every screen. Work that a key starts in the background ends before the next.
+func BenchmarkKeyToFrame(b *testing.B) {
+	script := [app.Screens]string{
+		app.Problem:   "1 down pgdown right down right down left left G g",
+		app.Tree:      "2 right right w right down pgdown i i G left g",
+		app.Buckets:   "3 right x right down end t t t G left left + - g",
+		app.Sweep:     "4 down down right right up up left",
+		app.Orderings: "5 down right down down left up",
+		app.Agents:    "6 right right down left G left g",
+	}
+	for _, name := range []string{"pedigree9", "grid100x100"} {
+		b.Run(name, func(b *testing.B) {
+			source := app.Named(filepath.Join(os.Getenv("BUCKETLAB_CORPUS"), "pedigree9.uai.xz"))
+			if name != "pedigree9" {
+				source = generated(b, samples.Network{Family: samples.Grid, N: 10000, D: 3, Seed: 1})
+			} else if os.Getenv("BUCKETLAB_CORPUS") == "" {
+				b.Skip("BUCKETLAB_CORPUS is not set")
+			}
+			d := explore(b, source, 16<<20)
+			for id, keys := range script {
+				b.Run(fmt.Sprint(app.ID(id)), func(b *testing.B) {
+					if app.ID(id) == app.Sweep {
+						d.Press("s")
+					}
+					var times []time.Duration
+					for b.Loop() {
+						for key := range strings.FieldsSeq("1 " + keys) {
+							start := time.Now()
+							d.Send(shell.Press(key))
+							times = append(times, time.Since(start))
+							d.Settle()
+						}
+					}
+					latencies(b, times)
+				})
+			}
+		})
+	}
+}
+
+// BenchmarkEscape times esc, pressed in the middle of a bucket of 4×10^9 rows,
+// until the work has stopped and the frame says so.
+func BenchmarkEscape(b *testing.B) {
+	d := explore(b, generated(b, samples.Network{Family: samples.Random, N: 6, D: 40, P1: 1, Seed: 1}), 1<<30)
+	var times []time.Duration
+	for d.Send(shell.Press("3")); b.Loop(); d.Send(shell.Press("enter")) {
+		time.Sleep(30 * time.Millisecond)
+		start := time.Now()
+		d.Press("esc")
+		times = append(times, time.Since(start))
+		d.Press("down")
+		d.Want("it was stopped")
+	}
+	latencies(b, times)
+}

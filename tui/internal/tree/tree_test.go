@@ -1,0 +1,43 @@
+package tree_test
+
+import (
+	"testing"
+
+	"bucketlab/tui/internal/app"
+	"bucketlab/tui/internal/tree"
+	"bucketlab/tui/internal/tuitest"
+)
+
+func TestThePapersFillEdge(t *testing.T) {
+	d := tuitest.New(t, app.Tree, tree.New, tuitest.Sample("paper"))
+	d.Want("induced width 3", "1 fill edge", "x4 ★ 16 x1 x2 x3 ↑ x1 x2")
+	d.Golden("paper")
+	d.Press("n", "n")
+	if d.Want("(x4)", "(x3)", "[x2]"); d.Shows("+ + fill edge") {
+		t.Errorf("the fill edge outlives x3:\n%s", d.Frame())
+	}
+	d.Press("i")
+	d.Want("Induced graph", "+ + fill edge")
+	d.Press("w")
+	d.Want("Eliminating x4 joins its 3 neighbours")
+}
+
+func TestAForest(t *testing.T) {
+	d := tuitest.New(t, app.Tree, tree.New, tuitest.Sample("map"))
+	d.Press(" ")
+	d.Tick()
+	d.Golden("map")
+}
+
+func TestChainsFold(t *testing.T) {
+	d := tuitest.New(t, app.Tree, tree.New, tuitest.Sample("grid"))
+	d.Want("53 in a chain")
+	d.Press("w", "n")
+	d.Golden("grid")
+	d.Press("f")
+	d.Want("21 in a chain", "Press enter to see them")
+	d.Click("66 in a chain")
+	d.Want("● r11c10")
+	d.Press("/", "r1c0", "enter")
+	d.Want("Step 3 of 144")
+}
