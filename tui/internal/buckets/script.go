@@ -2,13 +2,9 @@ package buckets
 
 import (
 	"slices"
-	"strconv"
-	"strings"
 
-	"bucketlab/core"
 	"bucketlab/core/elim"
 	"bucketlab/core/order"
-	"bucketlab/tui/internal/theme"
 	"bucketlab/tui/internal/widget"
 )
 
@@ -36,8 +32,7 @@ type script struct {
 	steps  []step
 	stepOf []int // for each mini-bucket
 	reader []int // for each mini-bucket, the one that takes its message, or none
-	// numbered says that the variables are x1, x2, …, whose messages are h1, h2, ….
-	numbered bool
+	names  widget.MessageNames
 }
 
 func newScript(plan *elim.Plan) *script {
@@ -45,9 +40,7 @@ func newScript(plan *elim.Plan) *script {
 	s := &script{
 		plan: plan, steps: make([]step, 0, minis+2*len(plan.Buckets)+1),
 		stepOf: make([]int, minis), reader: slices.Repeat([]int{none}, minis),
-		numbered: !slices.ContainsFunc(plan.Problem.Variables, func(v core.Variable) bool {
-			return len(v.Name) < 2 || v.Name[0] != 'x' || strings.Trim(v.Name[1:], "0123456789") != ""
-		}),
+		names: widget.NewMessageNames(plan),
 	}
 	for _, b := range plan.Buckets {
 		if b.First == b.End {
@@ -99,21 +92,11 @@ func (s *script) nextSplit(at int) int {
 	}
 }
 
-// name calls a message after its bucket and, if that is split, its part: h4, h_host.2.
 func (s *script) name(source elim.Source) string {
-	p := s.plan.Problem
-	if !source.Message {
-		return widget.FunctionName(p, source.Index)
+	if source.Message {
+		return s.names.Name(source.Index)
 	}
-	x := s.plan.MiniBuckets[source.Index].Variable
-	name := "h_" + widget.Name(p, x)
-	if s.numbered {
-		name = "h" + p.Variables[x].Name[1:]
-	}
-	if b := s.plan.Bucket(x); b.Split() {
-		name += "." + strconv.Itoa(source.Index-b.First+1)
-	}
-	return theme.Message.Render(name)
+	return widget.FunctionName(s.plan.Problem, source.Index)
 }
 
 // signature is a name with its scope in about width cells: f14(x1,x4).
