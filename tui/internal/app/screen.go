@@ -71,6 +71,8 @@ func (id ID) String() string {
 type (
 	// Shown tells a screen that it has come into view, the first time included.
 	Shown struct{}
+	// Hidden tells a screen that another has taken its place.
+	Hidden struct{}
 	// Replanned tells every screen that the state has a new Plan, and perhaps a
 	// new Ordering. [RunClosed] comes just before it.
 	Replanned struct{ Reordered bool }

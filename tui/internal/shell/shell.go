@@ -163,6 +163,9 @@ func (m *Model) settle() {
 			}
 			continue
 		}
+		if m.shown != nil {
+			m.shown.Update(app.Hidden{})
+		}
 		m.shown, m.help = current, nil
 		m.wakes++
 		if current != nil {
