@@ -1,6 +1,7 @@
 package tui
 
 import (
+	"bucketlab/tui/internal/agents"
 	"bucketlab/tui/internal/app"
 	"bucketlab/tui/internal/buckets"
 	"bucketlab/tui/internal/orderings"
@@ -23,7 +24,7 @@ func parts() shell.Parts {
 
 	p.Screens[app.Orderings] = orderings.New
 
-	// app.Agents
+	p.Screens[app.Agents] = agents.New
 
 	return p
 }

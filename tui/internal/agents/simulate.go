@@ -1,0 +1,127 @@
+package agents
+
+import (
+	"context"
+	"runtime"
+	"time"
+
+	"bucketlab/core/dpop"
+	"bucketlab/core/elim"
+	"bucketlab/core/order"
+	"bucketlab/tui/internal/app"
+	"bucketlab/tui/internal/widget"
+)
+
+// A treeSource says where the agents get their pseudo-tree.
+type treeSource int
+
+const (
+	fromEither treeSource = iota // the search, unless only the order gives an exact answer
+	fromSearch
+	fromOrder
+)
+
+var latencies = []time.Duration{0, 10 * time.Microsecond, 100 * time.Microsecond, time.Millisecond, 10 * time.Millisecond, 100 * time.Millisecond}
+
+// A choice is a plan for the agents, and how they come by its tree.
+type choice struct {
+	plan   *elim.Plan
+	search bool
+	// passedOver is the width of the search's tree, if that was too wide to use.
+	passedOver int
+}
+
+// A refusal is a choice that does not fit.
+type refusal struct {
+	choice
+	reason error
+}
+
+// choose follows the explorer's plan. Where that is exact, so are the agents if
+// they can afford it; otherwise they take its z.
+func choose(ctx context.Context, shared *elim.Plan, source treeSource, memory int64) (choice, error) {
+	p := shared.Problem
+	given := choice{plan: elim.NewPlan(p, shared.Ordering, elim.Options{Z: shared.Z})}
+	if source == fromOrder {
+		return given, nil
+	}
+	found, err := order.Choose(ctx, p, order.Paper, 0)
+	if err != nil {
+		return choice{}, err
+	}
+	if !shared.Exact() {
+		return choice{plan: elim.NewPlan(p, found, elim.Options{Z: min(shared.Z, found.Width)}), search: true}, nil
+	}
+	plan := elim.Auto(p, found, elim.Options{}, memory)
+	if source == fromEither && !plan.Exact() && given.plan.Fits(memory) {
+		given.passedOver = found.Width
+		return given, nil
+	}
+	return choice{plan: plan, search: true}, nil
+}
+
+// simulate starts a run in place of the present one.
+func (s *screen) simulate() {
+	s.drop()
+	s.refusal = nil
+	shared, source, resources, latency := s.state.Plan, s.source, s.state.Resources, latencies[s.latency]
+	s.state.StartAlone(&s.running, "Planning the agents", func(ctx context.Context, t *app.Task) error {
+		c, err := choose(ctx, shared, source, resources.Memory)
+		if err != nil {
+			return err
+		}
+		if err := c.plan.Check(resources.Memory); err != nil {
+			t.Post(func() { s.refusal = &refusal{c, err} })
+			return nil
+		}
+		run, err := record(ctx, t, c, resources, latency)
+		if err != nil {
+			return err
+		}
+		tree := widget.NewTree(c.plan.Problem, c.plan.Ordering)
+		t.Post(func() {
+			s.run, s.tree = run, tree
+			s.seek(s.step)
+		})
+		return nil
+	})
+}
+
+// record times bucket elimination, and then the agents, both in fresh memory.
+func record(ctx context.Context, t *app.Task, c choice, resources elim.Resources, latency time.Duration) (*recording, error) {
+	resources.Pool.Close()
+	resources.Pool = nil
+	t.Progress("Timing one machine", -1)
+	central, err := elim.Solve(ctx, c.plan, resources)
+	if err != nil {
+		return nil, err
+	}
+	trace, err := dpop.Record(ctx, c.plan, resources, dpop.Options{Search: c.search, Latency: latency}, func(share float64) {
+		t.Progress("Running the agents", share)
+	})
+	if err != nil {
+		return nil, err
+	}
+	run := newRecording(c, trace, central.Eliminate+central.Assign)
+	runtime.AddCleanup(run, (*dpop.Trace).Close, trace) // for a result that comes too late to be posted
+	return run, nil
+}
+
+// drop frees the run's tables.
+func (s *screen) drop() {
+	s.timing.Stop()
+	if s.run != nil {
+		s.run.Close()
+	}
+	s.run, s.sheet, s.opened, s.player.Playing = nil, nil, false, false
+}
+
+// reschedule times the same events with another latency.
+func (s *screen) reschedule() {
+	run, latency := s.run, latencies[s.latency]
+	s.state.Start(&s.timing, "Timing", func(_ context.Context, t *app.Task) error {
+		schedule := newSchedule(run, latency)
+		t.Post(func() { run.schedule = schedule })
+		return nil
+	})
+}
