@@ -23,6 +23,9 @@ const (
 
 var latencies = []time.Duration{0, 10 * time.Microsecond, 100 * time.Microsecond, time.Millisecond, 10 * time.Millisecond, 100 * time.Millisecond}
 
+// coldRun is the time below which cold caches decide a run's figures, so it is repeated.
+const coldRun = 100 * time.Millisecond
+
 // A choice is a plan for the agents, and how they come by its tree.
 type choice struct {
 	plan   *elim.Plan
@@ -74,7 +77,12 @@ func (s *screen) simulate() {
 			t.Post(func() { s.refusal = &refusal{c, err} })
 			return nil
 		}
+		start := time.Now()
 		run, err := record(ctx, t, c, resources, latency)
+		if err == nil && time.Since(start) < coldRun {
+			run.Close()
+			run, err = record(ctx, t, c, resources, latency)
+		}
 		if err != nil {
 			return err
 		}
@@ -92,7 +100,7 @@ func record(ctx context.Context, t *app.Task, c choice, resources elim.Resources
 	resources.Pool.Close()
 	resources.Pool = nil
 	t.Progress("Timing one machine", -1)
-	central, err := elim.Solve(ctx, c.plan, resources)
+	central, err := timeCentralised(ctx, c.plan, resources)
 	if err != nil {
 		return nil, err
 	}
@@ -102,9 +110,21 @@ func record(ctx context.Context, t *app.Task, c choice, resources elim.Resources
 	if err != nil {
 		return nil, err
 	}
-	run := newRecording(c, trace, central.Eliminate+central.Assign)
+	run := newRecording(c, trace, central)
 	runtime.AddCleanup(run, (*dpop.Trace).Close, trace) // for a result that comes too late to be posted
 	return run, nil
+}
+
+// timeCentralised leaves out planning and reserving memory, as the agents' time does.
+func timeCentralised(ctx context.Context, plan *elim.Plan, resources elim.Resources) (time.Duration, error) {
+	run, err := elim.NewRun(plan, resources)
+	if err != nil {
+		return 0, err
+	}
+	defer run.Close()
+	start := time.Now()
+	_, err = run.Finish(ctx)
+	return time.Since(start), err
 }
 
 // drop frees the run's tables.

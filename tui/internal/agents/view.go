@@ -76,11 +76,12 @@ func (s *screen) treeView(area widget.Rect) string {
 	if title = r.algorithm() + " · " + title + fmt.Sprintf(" · width %d", r.plan.Ordering.Width); !r.plan.Exact() {
 		title += fmt.Sprintf(" · z %d", r.plan.Z)
 	}
-	footer := fmt.Sprintf("%s waiting · %s computing · %s done",
-		human.Count(len(r.lives)-counts[computing]-counts[done]), human.Count(counts[computing]), human.Count(counts[done]))
+	tally := func(format string) string {
+		return fmt.Sprintf(format, human.Count(len(r.lives)-counts[computing]-counts[done]), human.Count(counts[computing]), human.Count(counts[done]))
+	}
+	footer := tally("%s waiting · %s computing · %s done")
 	if widget.Width(footer) > area.W-5 {
-		footer = fmt.Sprintf("○ %s  ◉ %s  ✓ %s",
-			human.Count(len(r.lives)-counts[computing]-counts[done]), human.Count(counts[computing]), human.Count(counts[done]))
+		footer = tally("○ %s  ◉ %s  ✓ %s")
 	}
 	s.tree.Idle = !s.picked
 	return widget.Panel{Title: title, Footer: footer}.View(area, s.tree.View(area.Inner(), s.label))
@@ -103,7 +104,7 @@ func (s *screen) label(x, room int) string {
 	} else if e != nil && e.To == x {
 		part = theme.Message.Render(" ←" + e.Kind.String())
 	}
-	badgeRoom := min(badgeWidth, room/2)
+	badgeRoom := min(badgeWidth, max(room-8, room/2))
 	nameRoom := room - badgeRoom - 1
 	if nameRoom-widget.Width(part) < min(widget.Width(name), 6) {
 		part = ""
