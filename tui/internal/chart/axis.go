@@ -56,11 +56,15 @@ func (a Axis) fit(values []float64, rows int) scale {
 		extent, widest = (math.Log(high)-math.Log(low))/math.Log(base), rows/2
 	}
 	var best scale
-	for spacing := min(2, (rows-1)/2); spacing <= max(widest, min(2, (rows-1)/2)); spacing++ {
+	closest := min(2, (rows-1)/2)
+	for spacing := closest; spacing <= max(widest, closest); spacing++ {
 		s := scale{rows: rows, base: base, spacing: spacing}
 		s.step = a.stepFrom(extent*float64(spacing)/float64(rows), base)
 		for s.height(high)-s.height(low) >= float64(rows) {
 			s.step = a.stepFrom(1.01*s.step, base)
+		}
+		if base != 0 && s.step > 1 && spacing > 3 {
+			break // ticks are this far apart only if there are no more powers to show
 		}
 		if s.bottom = s.height(low); best.rows == 0 || s.step/float64(spacing) < best.step/float64(best.spacing) {
 			best = s

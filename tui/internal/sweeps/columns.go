@@ -103,12 +103,35 @@ func gap(r *sweep.Run) string {
 	}
 }
 
-// viewTable shows the page's own columns, and as many others as there is room for.
+// roomyColumn is the width in which a column stands clear of its neighbours.
+const roomyColumn = 9
+
+// columnsFor returns a page's own columns, and as many others as have room.
+func (s *screen) columnsFor(own []string, width int) []column {
+	all := s.columns()
+	isOwn := func(c column) bool { return slices.Contains(own, c.title) }
+	room := width/roomyColumn - 1
+	for _, c := range all {
+		if isOwn(c) {
+			room--
+		}
+	}
+	room = max(room, 1)
+	return slices.DeleteFunc(all, func(c column) bool {
+		if isOwn(c) {
+			return false
+		}
+		if c.extra || c.measured != nil && s.main() == nil {
+			return true
+		}
+		room--
+		return room < 0
+	})
+}
+
 func (s *screen) viewTable(area widget.Rect) string {
 	own := pages[s.page].columns
-	shown := slices.DeleteFunc(s.columns(), func(c column) bool {
-		return !slices.Contains(own, c.title) && (c.extra || c.measured != nil && s.main() == nil)
-	})
+	shown := s.columnsFor(own, area.W)
 	layout := []widget.Column{{Title: "z", Min: 3}}
 	for i, c := range shown {
 		spare := len(own) + 1 + i
@@ -145,9 +168,9 @@ func (c column) cell(r row) string {
 		return c.measured(r.run)
 	case c.planned != nil || c.measured != nil:
 		return ""
-	case r.run == nil && r.reason() == sweep.OverMemory:
+	case r.run == nil && r.skip().Reason == sweep.OverMemory:
 		return theme.Bad.Render("no")
-	case r.run == nil && r.reason() == sweep.OverWork:
+	case r.run == nil && r.skip().Reason == sweep.OverWork:
 		return theme.Warn.Render("slow")
 	case known:
 		return "yes"
@@ -165,33 +188,28 @@ func (r row) planned() (sweep.Planned, bool) {
 	return sweep.Planned{}, false
 }
 
-// reason says why a z has no run, or would have none; it is empty if it would.
-func (r row) reason() sweep.Reason {
-	reason, _ := r.excuse()
-	return reason
-}
-
-func (r row) excuse() (sweep.Reason, string) {
+// skip says why a z has no run, or would have none. It is empty if it would.
+func (r row) skip() sweep.Skipped {
 	switch {
 	case r.candidate != nil && r.candidate.Skip != "":
-		return r.candidate.Skip, r.candidate.Detail
+		return sweep.Skipped{Reason: r.candidate.Skip, Detail: r.candidate.Detail}
 	case r.skipped != nil:
-		return r.skipped.Reason, human.Text(r.skipped.Detail)
+		return *r.skipped
 	}
-	return "", ""
+	return sweep.Skipped{}
 }
 
 // status says in a word why a z has no figures.
 func (s *screen) status(r row) string {
 	running := s.measuring.Running() && !s.swapped
-	switch reason := r.reason(); {
+	switch reason := r.skip().Reason; {
 	case running && s.at.Sweep != nil && s.at.Z == r.z:
 		return theme.Accent.Render("running")
 	case reason == sweep.OverMemory:
 		return theme.Bad.Render("too big")
 	case reason == sweep.OverWork:
 		return theme.Warn.Render("slow")
-	case running && s.waiting == nil && reason == "":
+	case running && !s.single && reason == "":
 		return theme.Muted.Render("waiting")
 	case reason == sweep.Repeated:
 		return theme.Muted.Render("repeat")

@@ -55,12 +55,14 @@ func (s *screen) detail() string {
 	}
 	var text string
 	planned, known := r.planned()
-	switch reason, excuse := r.excuse(); {
+	switch skip := r.skip(); {
+	case r.run != nil && s.page == speedupPage && r.run.Speedup == nil && s.measuring.Running() && !s.swapped:
+		text = "has no speedup yet: the reference backend is timed last."
 	case r.run != nil && s.page != memoryPage:
 		text = pages[s.page].describe(s.main(), r.run)
-	case r.run == nil && reason != "":
-		text = excuse + "."
-		if reason != sweep.OverMemory && s.state.Problem != nil {
+	case r.run == nil && skip.Reason != "":
+		text = human.Text(skip.Detail) + "."
+		if skip.Reason != sweep.OverMemory && s.state.Problem != nil {
 			text += " Press a to measure it."
 		}
 	case known:
@@ -79,6 +81,8 @@ func (s *screen) caveat() string {
 		return "The overlay is of another problem: " + human.Text(o.Problem) + "."
 	case !slices.Equal(o.Runs[0].Order, s.state.Ordering.Order):
 		return fmt.Sprintf("The overlay used another order, of width %d.", o.Runs[0].Width)
+	case o.Runs[0].Match != s.state.Plan.Match:
+		return "Only one of the two sweeps matches moments; m switches this one."
 	}
 	return ""
 }
@@ -145,7 +149,7 @@ func describeSpeedup(s *sweep.Sweep, r *sweep.Run) string {
 	case s.ReferenceLimitSeconds == 0:
 		return fmt.Sprintf("takes %s. The reference backend was not run, so there is no speedup.", took)
 	}
-	return fmt.Sprintf("takes %s. There is no speedup, since the reference backend has not finished it within its limit of %s.",
+	return fmt.Sprintf("takes %s. The reference backend, limited to %s, did not finish it, so there is no speedup.",
 		took, human.Seconds(s.ReferenceLimitSeconds))
 }
 

@@ -104,7 +104,7 @@ func (s *screen) measure(zs []int) {
 	s.survey()
 	state, earlier := s.state, s.live
 	_, s.options.Match = state.Wanted()
-	s.at, s.waiting, s.swapped = sweep.Progress{}, zs, false
+	s.at, s.single, s.swapped = sweep.Progress{}, zs != nil, false
 	s.refresh()
 	p, o, resources, options := state.Problem, state.Ordering, state.Resources, s.options
 	options.Z, options.Seed = zs, state.Seed

@@ -21,7 +21,7 @@ type screen struct {
 	swapped    bool           // the table has the overlay's figures
 	options    sweep.Options  // of the live sweep
 	at         sweep.Progress // of the live sweep, while it runs
-	waiting    []int          // the z that it has been asked for
+	single     bool           // it is measuring one z only
 	loadErr    error
 
 	surveying, measuring, loading app.Job

@@ -26,7 +26,7 @@ func (s *screen) View(width, height int) string {
 	body, prose := rest.CutBottom(s.proseLines(width, height))
 	table, charts := body, widget.Rect{}
 	if width >= chartFromWidth {
-		table, charts = body.CutLeft(max(width*45/100, 34))
+		table, charts = body.CutLeft(min(max(width*46/100, 34), 96))
 	}
 	panel := widget.Panel{Title: "Planned"}
 	if main := s.main(); main != nil {
