@@ -4,10 +4,12 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"sync/atomic"
 	"time"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"bucketlab/core/dpop"
 	"bucketlab/core/elim"
@@ -65,7 +67,7 @@ func (o *sweepOptions) run(cmd *cobra.Command, spec string) error {
 	var s *sweep.Sweep
 	var err error
 	if sweepfile.Is(spec) {
-		s, err = sweepfile.Load(spec)
+		s, err = loadSweep(cmd, spec)
 	} else {
 		s, err = o.measure(cmd, spec)
 	}
@@ -91,6 +93,20 @@ func (o *sweepOptions) check(cmd *cobra.Command) error {
 		return usageError("--latency is that of the agents' messages, so it needs --dpop")
 	}
 	return o.output.check()
+}
+
+// loadSweep refuses the flags that ask for a measurement, which it would not make.
+func loadSweep(cmd *cobra.Command, path string) (*sweep.Sweep, error) {
+	var err error
+	cmd.Flags().Visit(func(flag *pflag.Flag) {
+		if !slices.Contains([]string{"json", "csv", "output", "force"}, flag.Name) {
+			err = usageError("%s is a saved sweep, so --%s cannot apply; give its problem to measure again", path, flag.Name)
+		}
+	})
+	if err != nil {
+		return nil, err
+	}
+	return sweepfile.Load(path)
 }
 
 // measure may return part of a sweep with its error.
