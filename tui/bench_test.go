@@ -40,13 +40,11 @@ func generated(b *testing.B, network samples.Network) app.Source {
 	return tuitest.Of(p)
 }
 
-// latencies reports the median, the 99th percentile and the worst, in place of the mean.
-func latencies(b *testing.B, times []time.Duration) {
+// report gives a percentile of some times, in place of the mean.
+func report(b *testing.B, times []time.Duration, percent int, unit string) {
 	slices.Sort(times)
 	b.ReportMetric(0, "ns/op")
-	for unit, percent := range map[string]int{"median-ms": 50, "p99-ms": 99, "worst-ms": 100} {
-		b.ReportMetric(times[(len(times)-1)*percent/100].Seconds()*1e3, unit)
-	}
+	b.ReportMetric(times[(len(times)-1)*percent/100].Seconds()*1e3, unit)
 }
 
 // BenchmarkKeyToFrame times each key from its arrival to the finished frame, on
@@ -74,20 +72,32 @@ func BenchmarkKeyToFrame(b *testing.B) {
 					if app.ID(id) == app.Sweep {
 						d.Press("s")
 					}
-					var times []time.Duration
-					for b.Loop() {
-						for key := range strings.FieldsSeq("1 " + keys) {
-							start := time.Now()
-							d.Send(shell.Press(key))
-							times = append(times, time.Since(start))
-							d.Settle()
-						}
-					}
-					latencies(b, times)
+					timeKeys(b, d, strings.Fields("1 "+keys))
 				})
 			}
 		})
 	}
+}
+
+// timeKeys also reports the slowest key by its own median, which a busy machine disturbs least.
+func timeKeys(b *testing.B, d *tuitest.Driver, keys []string) {
+	times := make([][]time.Duration, len(keys))
+	for b.Loop() {
+		for i, key := range keys {
+			start := time.Now()
+			d.Send(shell.Press(key))
+			times[i] = append(times[i], time.Since(start))
+			d.Settle()
+		}
+	}
+	var medians []time.Duration
+	for _, own := range times {
+		slices.Sort(own)
+		medians = append(medians, own[(len(own)-1)/2])
+	}
+	report(b, medians, 50, "median-ms")
+	report(b, medians, 100, "slowest-key-ms")
+	report(b, slices.Concat(times...), 100, "worst-ms")
 }
 
 // BenchmarkEscape times esc, pressed in the middle of a bucket of 4×10^9 rows,
@@ -103,5 +113,6 @@ func BenchmarkEscape(b *testing.B) {
 		d.Press("down")
 		d.Want("it was stopped")
 	}
-	latencies(b, times)
+	report(b, times, 50, "median-ms")
+	report(b, times, 100, "worst-ms")
 }

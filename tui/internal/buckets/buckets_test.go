@@ -36,7 +36,7 @@ func TestFrames(t *testing.T) {
 	}{
 		"first":     {tuitest.Sample("paper"), ""},
 		"split":     {tuitest.Sample("paper"), "- n v t"},
-		"shift":     {tuitest.Sample("paper"), "- m t t t"},
+		"shift":     {tuitest.Sample("star"), "z 4 enter m t t t"},
 		"assign":    {tuitest.Sample("map"), "G p p"},
 		"result":    {tuitest.Sample("bayes"), "G"},
 		"wide":      {tuitest.Sample("grid"), "z 8 enter x : 50% enter e"},
@@ -105,7 +105,7 @@ func TestEquation2(t *testing.T) {
 	d := open(t, tuitest.Sample("paper"))
 	d.Press("n", "e")
 	for thread, cost := range []int{2, 0, 1, 3, 2, 0, 1, 3} {
-		d.Want(fmt.Sprintf("thread r = %d", thread), fmt.Sprintf("f23[%d] = %d", thread%4, cost))
+		d.Want(fmt.Sprintf("for r = %d", thread), fmt.Sprintf("f23[%d] = %d", thread%4, cost))
 		d.Press(":", fmt.Sprint(min(thread+1, 7)), "enter")
 	}
 }
@@ -123,7 +123,7 @@ func TestMatchingShowsTheShift(t *testing.T) {
 	d.Press("g")
 	d.Want("│ 0 │ 8 -4 │ 4 │", "│ 1 │ 0 +3 │ 3 │ 3 ◂", "lower bound so far 6")
 	d.Press("t", "t", "t")
-	d.Want("│ 8 -4 → 4 │ 0 +4 → 4", "│ 0 +3 → 3 │ 6 -3 → 3")
+	d.Want("the shifts are -4, +4", "│ 8 -4 → 4 │ 0 +4 → 4", "│ 0 +3 → 3 │ 6 -3 → 3")
 }
 
 func TestAPlanThatDoesNotFitCanBeBrowsed(t *testing.T) {

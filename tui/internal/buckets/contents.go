@@ -35,12 +35,8 @@ func (s *screen) contents(area widget.Rect) string {
 		entries = entries[min(first, len(entries)-inner.H):][:inner.H]
 	}
 	split := s.Plan.Bucket(now.x).Split() && now.phase == eliminating
-	lines, origins := make([]string, len(entries)), make([]string, len(entries))
-	room, column := inner.W, 0
-	for i, e := range entries {
-		origins[i] = " " + theme.Muted.Render(widget.Clip(s.origin(e.Source), inner.W/2-2))
-		room = min(room, inner.W-widget.Width(origins[i]))
-	}
+	lines := make([]string, len(entries))
+	column, origins := 0, 0
 	for i, e := range entries {
 		lead := " "
 		switch {
@@ -51,11 +47,13 @@ func (s *screen) contents(area widget.Rect) string {
 		case split:
 			lead = theme.Muted.Render(fmt.Sprintf(" %d ", s.part(e.mini)))
 		}
-		lines[i] = lead + s.script.signature(e.Source, room-widget.Width(lead))
-		column = max(column, min(widget.Width(lines[i])+1, room))
+		lines[i] = lead + s.script.signature(e.Source, max(inner.W-20, min(inner.W, 30))-widget.Width(lead))
+		column, origins = max(column, widget.Width(lines[i])+1), max(origins, widget.Width(s.origin(e.Source)))
 	}
-	for i := range lines {
-		lines[i] = widget.Fit(lines[i], column) + origins[i]
+	if column+origins <= inner.W { // otherwise a message's name has to tell its origin
+		for i, e := range entries {
+			lines[i] = widget.Fit(lines[i], min(column+1, inner.W-origins)) + theme.Muted.Render(s.origin(e.Source))
+		}
 	}
 	if split {
 		panel.Title += fmt.Sprintf(" · %d parts", s.part(s.Plan.Bucket(now.x).End-1))

@@ -10,11 +10,20 @@ import (
 	"bucketlab/tui/internal/widget"
 )
 
+// cutEquation draws Equation 2 at the foot of an area, where it applies and fits.
+func (s *screen) cutEquation(area widget.Rect) (rest widget.Rect, panel string) {
+	if s.step().mini == none || s.shownTab() != tabSum || area.H < 10 {
+		return area, ""
+	}
+	rest, foot := area.CutBottom(min(len(s.page.sources)+2, area.H*2/5))
+	return rest, s.equationPanel(foot)
+}
+
 // equationPanel shows the selected row's index into each input: the work of one
 // of the paper's GPU threads.
 func (s *screen) equationPanel(area widget.Rect) string {
 	page, inner := s.page, area.Inner()
-	panel := widget.Panel{Title: "Equation 2 · thread r = " + human.Digits(page.sum.Cursor), Footer: "Σ mul×(r/div % mod)", Idle: true}
+	panel := widget.Panel{Title: "Equation 2 · what one GPU thread reads, for r = " + human.Digits(page.sum.Cursor), Footer: "row = Σ mul×(r/div % mod)", Idle: true}
 	if s.Problem.Cells(page.joint) > float64(page.sum.Rows())*1.001 {
 		return panel.View(area, widget.Prose(inner, "This table has too many rows to number in 64 bits."))
 	}
@@ -31,7 +40,7 @@ func (s *screen) equationPanel(area widget.Rect) string {
 	}
 	lines := make([]string, len(sources))
 	for i, index := range indexes {
-		lines[i] = " " + widget.Fit(reads[i], width) + theme.Muted.Render("  at ") + widget.Some(len(index), " + ", inner.W-width-7, func(k int) string {
+		lines[i] = " " + widget.Fit(reads[i], width) + theme.Muted.Render("  row ") + widget.Some(len(index), " + ", inner.W-width-8, func(k int) string {
 			return fmt.Sprintf("%d×(r/%d %% %d)", index[k].Mul, index[k].Div, index[k].Mod)
 		})
 	}

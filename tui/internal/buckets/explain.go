@@ -137,9 +137,25 @@ func (s *screen) explainRow(width int) string {
 }
 
 func (s *screen) explainShift(width int) string {
-	shared := widget.Names(s.Problem, reversed(s.Plan.Bucket(s.step().x).Shared), " ", width/4)
-	return fmt.Sprintf("For each %s, which all parts share, matching finds each part's best cost and shifts cost between the parts until those are even. "+
-		"The shifts in a row add up to 0, so no assignment's total changes.", shared)
+	bucket, assignment := s.Plan.Bucket(s.step().x), s.page.shift.Assignment(s.page.shift.Cursor)
+	text := "Matching moves cost between the parts to even out their best costs, so that they choose more alike. With " +
+		widget.Settings(s.Problem, reversed(bucket.Shared), assignment, width/3) + " "
+	even := true
+	for i := bucket.First; i < bucket.End; i++ {
+		switch t, known := s.shiftOf(i, assignment); {
+		case !known:
+			return text + "the shifts are still to come."
+		case t.debit >= s.Problem.Top:
+			return text + "the best total is forbidden, so every part forbids it."
+		case t != shift{}:
+			even = false
+		}
+	}
+	if even {
+		return text + "they are as even as they can be, so nothing moves."
+	}
+	shifts := widget.Some(bucket.End-bucket.First, ", ", width/3, func(k int) string { return s.shiftCell(bucket.First+k, assignment) })
+	return text + "the shifts are " + shifts + ". They add up to 0, so no assignment's total changes."
 }
 
 func (s *screen) explainChoice(width int) string {

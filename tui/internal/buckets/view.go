@@ -25,10 +25,15 @@ func (s *screen) View(width, height int) string {
 	if s.side == sideNone || width < 64 {
 		sideWidth = 0
 	}
+	var equation string
+	if s.equation && !roomy { // its lines need the whole width
+		panels, equation = s.cutEquation(panels)
+	}
 	left, right := panels.CutLeft(sideWidth)
 	words, _ := foot.CutBottom(1)
 	return widget.Stack(
 		widget.Beside(s.sideColumn(left, roomy), s.mainColumn(right, roomy)),
+		equation,
 		widget.Prose(words, s.explain(width)),
 		" "+theme.Muted.Render(s.figures(width-2)))
 }
@@ -40,7 +45,7 @@ func (s *screen) sideColumn(area widget.Rect, roomy bool) string {
 		return ""
 	}
 	top, bottom := area.CutBottom(min(len(s.page.entries)+2, area.H*2/5))
-	if len(s.page.entries) == 0 || bottom.H < 3 || roomy {
+	if len(s.page.entries) == 0 || bottom.H < 3 || roomy || area.H < 13 {
 		top, bottom = area, widget.Rect{}
 	}
 	var lower string
@@ -59,14 +64,13 @@ func (s *screen) sideColumn(area widget.Rect, roomy bool) string {
 
 func (s *screen) mainColumn(area widget.Rect, roomy bool) string {
 	var above, below string
-	var part widget.Rect
 	if roomy && len(s.page.entries) > 0 && s.shownTab() != tabFunctions {
+		var part widget.Rect
 		part, area = area.CutTop(min(len(s.page.entries)+2, area.H/4))
 		above = s.contents(part)
 	}
-	if s.step().mini != none && s.shownTab() == tabSum && s.equation != roomy && area.H >= 10 {
-		area, part = area.CutBottom(min(len(s.page.sources)+2, area.H*2/5))
-		below = s.equationPanel(part)
+	if roomy && !s.equation {
+		area, below = s.cutEquation(area)
 	}
 	return widget.Stack(above, s.tablePanel(area), below)
 }
@@ -172,7 +176,11 @@ func (s *screen) figures(width int) string {
 	now, f := s.step(), s.page.facts
 	var items []string
 	if f != nil && f.hasBound && now.phase != finished {
-		items = append(items, s.boundName()+" so far "+theme.Strong.Render(s.total(f.bound)))
+		label := s.boundName() + " so far "
+		if now.phase == assigning {
+			label = s.boundName() + " "
+		}
+		items = append(items, label+theme.Strong.Render(s.total(f.bound)))
 	} else if s.job.Running() && f == nil {
 		items = append(items, "computing…")
 	}
@@ -180,15 +188,15 @@ func (s *screen) figures(width int) string {
 		return widget.Lines(items...)
 	}
 	bytes, moved := s.Plan.TableBytes, s.Plan.UploadBytes+s.Plan.DownloadBytes
-	what := "tables "
+	kernel, what := "all steps: kernel ", "tables "
 	if now.mini != none {
-		what = "message "
+		kernel, what = "kernel ", "message "
 		bytes, moved = s.stepBytes()
 	}
 	var t core.Timing
 	if f != nil {
 		t = f.timing
-		items = append(items, "kernel "+human.Duration(t.Kernel))
+		items = append(items, kernel+human.Duration(t.Kernel))
 	}
 	setUp, size := "set-up "+human.Duration(t.Setup+t.Allocate), what+core.FormatBytes(bytes)
 	switch {

@@ -80,7 +80,7 @@ func (s *screen) functionPanel(area widget.Rect) string {
 	columns := []widget.Column{{Title: "name", Left: true, Max: area.W / 3}, {Title: "rows"}, {Title: "scope", Left: true}}
 	body := s.functions.View(area.Inner(), columns, len(listed), func(i int) []string {
 		scope := p.Functions[listed[i]].Scope
-		return []string{widget.FunctionName(p, listed[i]), human.Count(p.Cells(scope)), widget.Names(p, scope, " ", area.W*2/3-11)}
+		return []string{widget.FunctionName(p, listed[i]), human.Count(p.Cells(scope)), widget.Names(p, scope, " ", area.W-17)}
 	})
 	title := "All functions"
 	if !s.all {
@@ -101,7 +101,7 @@ func (s *screen) rowPanel(area widget.Rect) string {
 			return []string{strconv.Itoa(assignment[x])}
 		})
 	case ok:
-		panel.Title = widget.FunctionName(p, f) + "(" + widget.Names(p, p.Functions[f].Scope, ",", area.W/2) + ")"
+		panel.Title = widget.FunctionName(p, f) + "(" + widget.Names(p, p.Functions[f].Scope, ",", area.W-15) + ")"
 		body = s.rows.View(area.Inner(), s.costColumns(), func(assignment []int) []string { return s.costCells(f, assignment) })
 	default:
 		return panel.View(area, widget.Prose(area.Inner(), "No function to show."))

@@ -39,5 +39,5 @@ func TestChainsFold(t *testing.T) {
 	d.Click("66 in a chain")
 	d.Want("● r11c10")
 	d.Press("/", "r1c0", "enter")
-	d.Want("Step 3 of 144")
+	d.Want("step 3 of 144")
 }

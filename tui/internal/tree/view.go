@@ -69,7 +69,8 @@ func (s *screen) treePanel(area widget.Rect) string {
 	heading := " " + theme.Strong.Render(widget.Fit("variable", names)+c.line("rows", "separator", "back edges"))
 	_, body := inner.CutTop(1)
 	rows := s.tree.View(body, func(x, room int) string { return s.label(x, room-(inner.W-1-names), c) })
-	return widget.Panel{Title: "Pseudo-tree", Footer: "root last, leaves first"}.View(area, widget.Lines(heading, rows))
+	footer := "leaves go first · step " + human.Digits(s.Ordering.Position[s.tree.Variable()]+1) + " of " + human.Digits(len(s.Ordering.Order))
+	return widget.Panel{Title: "Pseudo-tree", Footer: footer}.View(area, widget.Lines(heading, rows))
 }
 
 func (s *screen) label(x, room int, c columns) string {
@@ -125,18 +126,18 @@ func (s *screen) explain(x, width int) string {
 	if n := s.tree.Folded(); n > 0 {
 		return fmt.Sprintf("%s variables, from %s down, each have one child and are folded away. Press enter to see them.", human.Digits(n), name)
 	}
-	text := fmt.Sprintf("Step %s of %s. ", human.Digits(o.Position[x]+1), human.Digits(len(o.Order)))
+	var text string
 	separator := o.Separator[x]
 	if _, observed := p.Evidence[x]; observed {
-		return text + name + " is observed, so it is in no table and has no neighbours."
+		return name + " is observed, so it is in no table and has no neighbours."
 	}
 	switch len(separator) {
 	case 0:
-		return text + name + " has no neighbours left, so it is a root, and its message is a single number."
+		return name + " has no neighbours left, so it is a root, and its message is a single number."
 	case 1:
-		text += fmt.Sprintf("%s has one neighbour left, %s, which is its parent. ", name, s.list(separator, width))
+		text = fmt.Sprintf("%s has one neighbour left, %s, which is its parent. ", name, s.list(separator, width))
 	default:
-		text += fmt.Sprintf("Eliminating %s joins its %s neighbours (%s) to each other. ", name, human.Digits(len(separator)), s.list(separator, width/3))
+		text = fmt.Sprintf("Eliminating %s joins its %s neighbours (%s) to each other. ", name, human.Digits(len(separator)), s.list(separator, width/3))
 	}
 	bytes := core.FormatBytes(p.Cells(separator) * float64(core.WordSize(p.Top)))
 	text += fmt.Sprintf("Its bucket has %s and sends %s to %s.", human.Plural(s.rows(x), "row"), bytes, widget.Name(p, o.Parent[x]))
