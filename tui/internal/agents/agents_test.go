@@ -85,7 +85,7 @@ func TestOpeningAnAgentsTable(t *testing.T) {
 	d.Press("down", "down", "down", "enter", ":", "x1=1 x3=1", "enter")
 	d.Want("UTIL x4 → x3", "row 5 · 8 rows", "▸ 1 0 1 │ 4")
 	d.Press("esc")
-	d.Want("0 of 30 delivered")
+	d.Want("0 of 30 delivered", "Its UTIL message to x3 has 8 cells")
 	d.Click("x2 → x3")
 	d.Want("x2 tells x3 that it has 3 neighbours")
 }

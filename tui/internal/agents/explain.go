@@ -120,6 +120,30 @@ func (r *recording) settings(e *dpop.Event, room int) string {
 	return widget.Some(n, " ", room, func(i int) string { return r.value(e.Separator[n-1-i].Variable) })
 }
 
+// describe says what one variable's agent is doing at a step.
+func (r *recording) describe(x, step int) string {
+	p, parent := r.plan.Problem, r.plan.Ordering.Parent[x]
+	who, doing := r.name(x), "is helping to build the tree"
+	if owner := p.Variables[x].Agent; owner != "" {
+		who += ", owned by " + widget.Clip(human.Text(owner), listRoom) + ","
+	}
+	switch r.status(x, step) {
+	case awaitingUtil:
+		doing = "waits for UTIL from " + widget.Names(p, r.missing(x, step), ", ", listRoom)
+	case computing:
+		doing = "is computing"
+	case awaitingValue:
+		doing = "waits for VALUE from " + r.name(parent)
+	case done:
+		doing = "has chosen " + r.value(x)
+	}
+	if parent == order.None {
+		return fmt.Sprintf("%s %s. It is a root.", who, doing)
+	}
+	return fmt.Sprintf("%s %s. Its UTIL message to %s has %s; enter opens it.",
+		who, doing, r.name(parent), human.Plural(r.Events[r.lives[x].reported].Cells(), "cell"))
+}
+
 func (r *recording) conclusion() string {
 	result, p := r.Result, r.plan.Problem
 	cost := func(c core.Cost) string { return widget.Cost(p, c, p.Offset()) }

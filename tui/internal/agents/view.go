@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"bucketlab/core/dpop"
+	"bucketlab/core/order"
 	"bucketlab/tui/human"
 	"bucketlab/tui/internal/theme"
 	"bucketlab/tui/internal/widget"
@@ -12,6 +13,7 @@ import (
 const (
 	wide = 120 // from this width the log stays beside a table
 	tall = 16  // from this height there is a timeline
+	few  = 4   // so few agents have short sentences, and a table that needs the line
 )
 
 func (s *screen) View(width, height int) string {
@@ -19,7 +21,11 @@ func (s *screen) View(width, height int) string {
 	if s.run == nil {
 		return widget.Prose(area, "\n"+s.excuse())
 	}
-	area, prose := area.CutBottom(2)
+	sentences := 2
+	if width < wide && height >= tall && len(s.run.lives) > few {
+		sentences = 3
+	}
+	area, prose := area.CutBottom(sentences)
 	if s.opened {
 		return widget.Stack(s.sheet.view(area, true), widget.Prose(prose, s.sheet.explain()))
 	}
@@ -33,8 +39,19 @@ func (s *screen) View(width, height int) string {
 	if width >= wide {
 		left, right = area.CutLeft(width / 3)
 	}
-	return widget.Stack(widget.Beside(s.treeView(left), s.messages(right, width >= wide)), timeline,
-		widget.Prose(prose, s.run.explain(s.step, s.state.OrderName)))
+	return widget.Stack(widget.Beside(s.treeView(left), s.messages(right, width >= wide)), timeline, widget.Prose(prose, s.caption()))
+}
+
+// caption explains the step, or the agent that the user has chosen since.
+func (s *screen) caption() string {
+	switch x := s.tree.Variable(); {
+	case !s.picked || x == order.None:
+		return s.run.explain(s.step, s.state.OrderName)
+	case s.tree.Folded() > 0:
+		return "Each of these " + human.Digits(s.tree.Folded()) + " has one child. enter unfolds them."
+	default:
+		return s.run.describe(x, s.step)
+	}
 }
 
 // excuse says why there is no run to show.
