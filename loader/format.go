@@ -32,10 +32,10 @@ var (
 
 // formats are tried in this order, so the vaguest start comes last.
 var formats = []format{
+	{[]string{".wcsp"}, regexp.MustCompile(`^\S+([ \t]+\d+){3}[ \t]+\S+[ \t]*(\n|$)`), wcsp.Read},
 	{nil, uaiStart, uai.Unknown.Read},
 	{[]string{".uai"}, uaiStart, uai.Probabilities.Read},
 	{[]string{".lg"}, uaiStart, uai.Logarithms.Read},
-	{[]string{".wcsp"}, regexp.MustCompile(`^\S+([ \t]+\d+){3}[ \t]+\S+[ \t]*(\n|$)`), wcsp.Read},
 	{[]string{".xml", ".xcsp"}, regexp.MustCompile(`^<`), xcsp.Read},
 	{[]string{".yaml", ".yml"}, yamlStart, pydcop.Read},
 	{[]string{".cfn"}, regexp.MustCompile(`^[{\[]`), cfn.Read},

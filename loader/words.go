@@ -12,8 +12,8 @@ type word struct {
 }
 
 // readWords reads at most a few words for each variable of p, which is enough
-// to show what is wrong with a longer file. It also returns the first line.
-func readWords(path string, p *core.Problem) (words []word, firstLine string, err error) {
+// to show what is wrong with a longer file. It also returns how the text starts.
+func readWords(path string, p *core.Problem) (words []word, start string, err error) {
 	file, err := open(path)
 	if err != nil {
 		return nil, "", err
@@ -27,7 +27,7 @@ func readWords(path string, p *core.Problem) (words []word, firstLine string, er
 	if err != nil {
 		return nil, "", input.In(path, input.At(1, err))
 	}
-	firstLine = string(head)
+	start = string(head)
 	s := input.NewScanner(text, input.Listed)
 	for next := s.Next(); next != nil; next = s.Next() {
 		if words = append(words, word{string(next), s.Line()}); len(words) > 4*len(p.Variables)+1e5 {
@@ -37,7 +37,7 @@ func readWords(path string, p *core.Problem) (words []word, firstLine string, er
 	if s.Err() != nil {
 		return nil, "", input.In(path, s.Err())
 	}
-	return words, firstLine, nil
+	return words, start, nil
 }
 
 // number returns the word as a whole number, if it is one.

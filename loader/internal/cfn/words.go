@@ -1,6 +1,7 @@
 package cfn
 
 import (
+	"iter"
 	"slices"
 	"strings"
 
@@ -50,7 +51,7 @@ func (w *words) expect(word []byte, name string) {
 func isTag(word []byte, name string) bool { return strings.TrimSuffix(string(word), ":") == name }
 
 // items yields the first word of each item, up to the closing bracket.
-func (w *words) items(what string) func(yield func([]byte) bool) {
+func (w *words) items(what string) iter.Seq[[]byte] {
 	end := "the end of " + what
 	return func(yield func([]byte) bool) {
 		for {

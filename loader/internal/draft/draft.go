@@ -28,6 +28,19 @@ type Table struct {
 	largest core.Cost
 }
 
+// Unlisted returns the first tuple that is not among Tuples, if there is one.
+func (t *Table) Unlisted() (tuple []int, found bool) {
+	listed := core.NewSparse(len(t.Sizes), core.Forbidden, t.Tuples, make([]core.Cost, len(t.Numbers)))
+	if listed.Len() < input.Product(t.Sizes) {
+		for tuple, cost := range Each(listed, t.Sizes) {
+			if cost == core.Forbidden {
+				return tuple, true
+			}
+		}
+	}
+	return nil, false
+}
+
 // A Function is a table over a scope.
 type Function struct {
 	Name  string

@@ -1,6 +1,7 @@
 package draft
 
 import (
+	"iter"
 	"math"
 	"math/big"
 	"math/bits"
@@ -12,9 +13,7 @@ import (
 const (
 	// RoundedDecimals is the precision of numbers that are not exact in themselves.
 	RoundedDecimals = 9
-	// exactDigits is the most that a person writes. Longer fractions come from floats.
-	exactDigits = 1e12
-	maxDecimals = 30
+	maxDecimals     = 30
 )
 
 // Finish returns the problem in integer costs, with the fewest decimals and the
@@ -75,12 +74,32 @@ func (t *Table) numbers(yield func(*input.Number) bool) {
 	}
 }
 
+// dropUnusedDefault keeps a default that no tuple has from affecting anything.
+func (t *Table) dropUnusedDefault() {
+	if t.Default == nil || t.Default.Digits == 0 || len(t.Numbers) < input.Product(t.Sizes) {
+		return
+	}
+	if _, used := t.Unlisted(); !used {
+		t.Default = &input.Number{}
+	}
+}
+
+// fromFloat reports whether n is a fraction with more digits than a person writes.
+func fromFloat(n input.Number) bool {
+	if n.Cut {
+		return math.Abs(n.Float()) < 1e9 // then what was cut lies beyond the rounding
+	}
+	return n.Decimals() > RoundedDecimals && max(n.Digits, -n.Digits) >= 1e12
+}
+
 // chooseDecimals also rounds the noise off floats, and negates utilities.
 func (p *Problem) chooseDecimals(tables []*Table) error {
 	warned := false
 	for _, t := range tables {
+		t.dropUnusedDefault()
 		for n := range t.numbers {
-			if n.Decimals() > RoundedDecimals && (n.Cut || max(n.Digits, -n.Digits) >= exactDigits) {
+			if fromFloat(*n) {
+				n.Cut = false
 				rounded := n.Round(RoundedDecimals)
 				if !warned && rounded != n.Round(RoundedDecimals+3) {
 					p.Warnf(t.Line, "%v and numbers like it are rounded to %d decimals", n, RoundedDecimals)
@@ -179,7 +198,7 @@ func (p *Problem) convert(t *Table, bound core.Cost) error {
 		cost := core.Forbidden
 		if scaled, ok := n.Scaled(p.Units.Decimals); ok {
 			cost = core.Cost(scaled) - core.Cost(t.offset) // exact, though either may wrap
-		} else if !n.Infinite && (bound > math.MaxInt64 || math.Abs(n.Float())*math.Pow10(p.Units.Decimals) < float64(bound)*2) {
+		} else if !n.Infinite && !p.farBeyond(*n, bound) {
 			return p.tooLarge("the cost " + p.written(*n).String())
 		}
 		costs = append(costs, cost)
@@ -195,6 +214,11 @@ func (p *Problem) convert(t *Table, bound core.Cost) error {
 	}
 	t.largest, t.Numbers = Largest(t.costs, t.Sizes, bound), nil
 	return nil
+}
+
+// farBeyond reports whether a number is forbidden whatever its last digits are.
+func (p *Problem) farBeyond(n input.Number, bound core.Cost) bool {
+	return bound <= math.MaxInt64 && n.Float()*math.Pow10(p.Units.Decimals) > 1.001*float64(bound)
 }
 
 // checkRepeats lets a tuple be listed again only at the same cost.
@@ -256,7 +280,7 @@ func Largest(costs core.Costs, sizes []int, bound core.Cost) core.Cost {
 }
 
 // Each yields every tuple in lexicographic order, with its cost.
-func Each(costs core.Costs, sizes []int) func(yield func([]int, core.Cost) bool) {
+func Each(costs core.Costs, sizes []int) iter.Seq2[[]int, core.Cost] {
 	return func(yield func([]int, core.Cost) bool) {
 		tuple := make([]int, len(sizes))
 		for more := true; more; {

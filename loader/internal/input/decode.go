@@ -23,7 +23,7 @@ func Open(r io.Reader) (*bufio.Reader, error) {
 	if err != nil {
 		return nil, err
 	}
-	buffered := bufio.NewReaderSize(Limited(plain, Bytes), bufferSize)
+	buffered := bufio.NewReaderSize(plain, bufferSize)
 	head, err := Peek(buffered, 4)
 	if err != nil {
 		return nil, err

@@ -46,7 +46,8 @@ func TrimCompression(name string) string {
 
 // decompress goes by the first bytes, since names lie and pipes have none.
 func decompress(r io.Reader) (io.Reader, error) {
-	buffered := bufio.NewReaderSize(r, bufferSize)
+	source := &limited{r: r, limit: Bytes}
+	buffered := bufio.NewReaderSize(source, bufferSize)
 	head, err := Peek(buffered, 6)
 	if err != nil {
 		return nil, err
@@ -57,7 +58,7 @@ func decompress(r io.Reader) (io.Reader, error) {
 	for _, c := range compressions {
 		if bytes.HasPrefix(head, []byte(c.magic)) {
 			plain, err := c.open(buffered)
-			return &decompressed{plain, c}, c.explain(err)
+			return Limited(&decompressed{compression: c, plain: plain, source: source}, Bytes), c.explain(err)
 		}
 	}
 	return buffered, nil
@@ -78,12 +79,21 @@ func (c compression) explain(err error) error {
 }
 
 type decompressed struct {
-	plain io.Reader
 	compression
+	plain  io.Reader
+	source *limited
+	read   int
 }
+
+// anyExpansion is how much text a file may give before its expansion counts. The
+// limit on that stops a bomb in a fraction of the time that the one on bytes would.
+const anyExpansion = 64 << 20
 
 func (d *decompressed) Read(p []byte) (int, error) {
 	n, err := d.plain.Read(p)
+	if d.read += n; d.read > anyExpansion && d.read/d.source.read > Expansion.Max {
+		return 0, Expansion.Err()
+	}
 	if errors.Is(err, io.EOF) {
 		return n, io.EOF
 	}

@@ -14,7 +14,6 @@ type class uint8
 const (
 	letter class = iota
 	space
-	newline
 	bracket // a word by itself
 	quote
 )
@@ -34,7 +33,7 @@ var (
 )
 
 func newSyntax(separators, brackets, quotes string) *Syntax {
-	s := &Syntax{' ': space, '\t': space, '\n': newline}
+	s := &Syntax{' ': space, '\t': space, '\n': space}
 	for kind, members := range map[class]string{space: separators, bracket: brackets, quote: quotes} {
 		for _, b := range []byte(members) {
 			s[b] = kind
@@ -90,7 +89,10 @@ func (s *Scanner) Failf(format string, args ...any) { s.Check(Invalid(format, ar
 // Times counts to n, but stops at an error.
 func (s *Scanner) Times(n int) iter.Seq[int] {
 	return func(yield func(int) bool) {
-		for i := 0; i < n && s.err == nil && yield(i); i++ { //nolint:revive // the condition does the work
+		for i := range n {
+			if s.err != nil || !yield(i) {
+				return
+			}
 		}
 	}
 }

@@ -1,13 +1,12 @@
 package pydcop
 
 import (
+	"math"
 	"regexp"
-	"slices"
 	"strings"
 
 	"go.yaml.in/yaml/v3"
 
-	"bucketlab/core"
 	"bucketlab/loader/internal/draft"
 	"bucketlab/loader/internal/input"
 )
@@ -64,7 +63,7 @@ func (r *reader) extensional(key *yaml.Node, fields *mapping) error {
 		*t.Default, err = cost(given)
 		return input.At(given.Line, err)
 	}
-	if tuple := firstUnlisted(t); tuple != nil {
+	if tuple, found := t.Unlisted(); found {
 		return input.Invalid("constraint %s has no `default`, and no cost for %s", input.Quote(key.Value), r.describe(scope, tuple))
 	}
 	return nil
@@ -72,7 +71,7 @@ func (r *reader) extensional(key *yaml.Node, fields *mapping) error {
 
 func cost(n *yaml.Node) (input.Number, error) {
 	var whole int64
-	if n.ShortTag() == "!!int" && n.Decode(&whole) == nil && whole != -whole { // YAML has 1_000 and 0x10 too
+	if n.ShortTag() == "!!int" && n.Decode(&whole) == nil && whole != math.MinInt64 { // YAML has 1_000 and 0x10 too
 		return input.Decimal(whole, 0), nil
 	}
 	return input.ParseNumber(n.Value, "a cost")
@@ -128,24 +127,7 @@ func splitTuple(tuple string, arity int) []string {
 	return names
 }
 
-// firstUnlisted returns nil if the table lists every tuple.
-func firstUnlisted(t *draft.Table) []int {
-	listed := core.NewSparse(len(t.Sizes), core.Forbidden, t.Tuples, make([]core.Cost, len(t.Numbers)))
-	if listed.Len() == input.Product(t.Sizes) {
-		return nil
-	}
-	for tuple, cost := range draft.Each(listed, t.Sizes) {
-		if cost == core.Forbidden {
-			return slices.Clip(tuple)
-		}
-	}
-	return nil
-}
-
 func (r *reader) describe(scope, tuple []int) string {
-	if len(scope) == 0 {
-		return "the empty tuple"
-	}
 	pairs := make([]string, len(scope))
 	for k, x := range scope {
 		pairs[k] = r.p.Variables[x].Name + "=" + r.p.Variables[x].Value(tuple[k])

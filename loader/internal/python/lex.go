@@ -12,9 +12,9 @@ type kind int
 const (
 	symbol kind = iota
 	name
-	keyword
 	number
 	quoted
+	keyword
 	indent // starts a statement, and holds the space before it
 	end
 )
@@ -26,7 +26,7 @@ type token struct {
 
 var (
 	// The groups are numbered as the kinds from name on; what none matches is a symbol.
-	tokenPattern = regexp.MustCompile(`^(?:([\pL_][\pL\d_]*)()|(\.?\d(?:[eE][-+]|[\w.])*)|('[^'\\\n]*'|"[^"\\\n]*")|\*\*=?|//=?|<<|>>|:=|[-+*/%<>=!]=|.)`)
+	tokenPattern = regexp.MustCompile(`^(?:([\pL_][\pL\d_]*)|(\.?\d(?:[eE][-+]|[\w.])*)|('[^'\\\n]*'|"[^"\\\n]*")|\*\*=?|//=?|<<|>>|:=|[-+*/%<>=!]=|.)`)
 	blankPattern = regexp.MustCompile(`^(?:[ \t]+|#.*|\\\n)+`)
 	keywords     = set("and as assert async await break class continue def del elif else except finally for from " +
 		"global if import in is lambda nonlocal not or pass raise return try while with yield None True False")

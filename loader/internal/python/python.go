@@ -7,7 +7,7 @@ package python
 
 import (
 	"errors"
-	"slices"
+	"math"
 	"strconv"
 	"strings"
 
@@ -78,7 +78,7 @@ func freeNames(body string, tokens []token) ([]string, error) {
 			free, unbound[word] = append(free, word), false
 		}
 	}
-	return slices.Clip(free), err
+	return free, err
 }
 
 // Steps returns the steps taken by all calls so far.
@@ -97,7 +97,7 @@ func (f *Function) Call(arguments starlark.Tuple) (input.Number, error) {
 	}
 	switch value := value.(type) {
 	case starlark.Int:
-		if n, ok := value.Int64(); ok && n != -n {
+		if n, ok := value.Int64(); ok && n != math.MinInt64 {
 			return input.Decimal(n, 0), nil
 		}
 		return input.ParseNumber(value.String(), "the result")

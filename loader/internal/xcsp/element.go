@@ -2,6 +2,7 @@ package xcsp
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/xml"
 	"errors"
 	"io"
@@ -24,7 +25,7 @@ type element struct {
 func parse(text io.Reader) (*element, error) {
 	d := xml.NewDecoder(text)
 	d.CharsetReader = func(_ string, r io.Reader) (io.Reader, error) { return r, nil } // already decoded
-	document := &element{}
+	document, elements := &element{}, 0
 	for open := []*element{document}; ; {
 		line, _ := d.InputPos()
 		token, err := d.Token()
@@ -39,7 +40,8 @@ func parse(text io.Reader) (*element, error) {
 			child := &element{StartElement: token, line: line}
 			child.textLine, _ = d.InputPos()
 			parent.children, open = append(parent.children, child), append(open, child)
-			if err := input.Nesting.Check(len(open) - 1); err != nil {
+			elements++
+			if err := cmp.Or(input.Nesting.Check(len(open)-1), input.Elements.Check(elements)); err != nil {
 				return nil, input.At(line, err)
 			}
 		case xml.EndElement:

@@ -1,0 +1,59 @@
+package loader_test
+
+import (
+	"maps"
+	"os"
+	"testing"
+
+	"bucketlab/core"
+	"bucketlab/loader"
+)
+
+func TestEvidence(t *testing.T) {
+	for text, want := range map[string]map[int]int{
+		"0":                   {},
+		"1\n0":                {},
+		"1 1 2":               {1: 2},
+		"1\n1 1 2":            {1: 2},
+		"2\n2 1\n0 0":         {2: 1, 0: 0},
+		"1\n2 2 1 0 0":        {2: 1, 0: 0},
+		"2 1 1 1 1":           {1: 1},
+		"Zoé = café\nBob = 2": {0: 1, 1: 2},
+	} {
+		p, err := loader.Load("testdata/party.cfn", loader.Options{Evidence: write(t, "a.evid", text)})
+		if err != nil || !maps.Equal(p.Evidence, want) {
+			t.Errorf("%q: %v; want %v", text, err, want)
+		}
+	}
+}
+
+func TestBadEvidence(t *testing.T) {
+	for text, cause := range map[string]string{
+		"":                ":1: the file is empty",
+		"2\n0 0\n0 1":     `:3: the evidence contradicts itself: variable 0, "Zoé", is both "thé" and "café"`,
+		"1 3 0":           "3, which is out of the range 0 to 2",
+		"1 0 2":           `value of "Zoé" is 2, which is out of the range 0 to 1`,
+		"2\n0 0\n1":       ":3: the file ends after 1 of the 2",
+		"0\n1 1":          ":2: there is more data",
+		"-1":              "negative",
+		"2\n1 0 1\n1 1 0": "2 samples",
+		"2\n1 0 1\n0":     "2 samples",
+		"Zoé = milk":      `no value "milk"`,
+		"Zoé":             "ends where the value",
+	} {
+		_, err := loader.Load("testdata/party.cfn", loader.Options{Evidence: write(t, "a.evid", text)})
+		wantError(t, err, core.ErrInvalid, "a.evid:", cause)
+	}
+}
+
+func TestEvidenceBesideTheNetwork(t *testing.T) {
+	path := write(t, "a.uai.gz", gzipped(t, fixture(t, "party.uai")))
+	if err := os.WriteFile(path[:len(path)-len(".gz")]+".evid", []byte("2 0 0 1 0"), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	for given, want := range map[string]string{"": "infeasible", write(t, "none.evid", "0"): parties["party.uai"]} {
+		if p, err := loader.Load(path, loader.Options{Evidence: given}); err != nil || optimum(p) != want {
+			t.Errorf("with evidence %q: %v; want %s", given, err, want)
+		}
+	}
+}
