@@ -203,3 +203,12 @@ func TestFailedReadIsNotTheEnd(t *testing.T) {
 		}
 	}
 }
+
+func TestHugeWindows(t *testing.T) {
+	xz := []byte(compressed(t)[".xz"])
+	xz[16] = 40 // 4 GiB
+	for _, data := range []string{string(xz), "\x28\xb5\x2f\xfd\x00\xa8\x01\x00\x00"} {
+		_, err := tryRead("a", data)
+		wantError(t, err, core.ErrLimit, "window")
+	}
+}

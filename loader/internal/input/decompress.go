@@ -12,7 +12,6 @@ import (
 
 	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zstd"
-	"github.com/ulikunitz/xz"
 
 	"bucketlab/core"
 )
@@ -24,7 +23,7 @@ type compression struct {
 
 var compressions = []compression{
 	{".gz", "\x1f\x8b", func(r *bufio.Reader) (io.Reader, error) { return gzip.NewReader(r) }},
-	{".xz", "\xfd7zXZ\x00", func(r *bufio.Reader) (io.Reader, error) { return xz.NewReader(r) }},
+	{".xz", "\xfd7zXZ\x00", openXZ},
 	{".bz2", "BZh", func(r *bufio.Reader) (io.Reader, error) { return bzip2.NewReader(r), nil }},
 	{".zst", "\x28\xb5\x2f\xfd", openZstd},
 	{".zst", "\x50\x2a\x4d\x18", openZstd}, // pzstd starts with a skippable frame

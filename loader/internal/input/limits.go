@@ -13,7 +13,7 @@ var (
 	Bytes       = Limit{1 << 30, "bytes after decompression"}
 	YAMLBytes   = Limit{32 << 20, "bytes of YAML"}
 	Expansion   = Limit{500, "bytes of text for each compressed byte; if the file is sound, decompress it first"}
-	Window      = Limit{256 << 20, "bytes in a Zstandard window"}
+	Window      = Limit{256 << 20, "bytes in a decompressor's window"}
 	Elements    = Limit{5_000_000, "XML elements"}
 	WordBytes   = Limit{4096, "bytes in a name or a number"}
 	Nesting     = Limit{200, "levels of nesting"}
