@@ -7,6 +7,7 @@ import (
 	"bucketlab/tui/internal/orderings"
 	"bucketlab/tui/internal/picker"
 	"bucketlab/tui/internal/problem"
+	"bucketlab/tui/internal/searches"
 	"bucketlab/tui/internal/shell"
 	"bucketlab/tui/internal/sweeps"
 	"bucketlab/tui/internal/tree"
@@ -19,6 +20,7 @@ func parts() shell.Parts {
 	p.Screens[app.Problem] = problem.New
 	p.Screens[app.Tree] = tree.New
 	p.Screens[app.Buckets] = buckets.New
+	p.Screens[app.Search] = searches.New
 
 	p.Screens[app.Sweep] = sweeps.New
 

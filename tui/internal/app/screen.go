@@ -60,11 +60,12 @@ const (
 	Sweep
 	Orderings
 	Agents
+	Search
 	Screens // how many there are
 )
 
 func (id ID) String() string {
-	return [...]string{"Problem", "Tree", "Buckets", "Sweep", "Orderings", "Agents"}[id]
+	return [...]string{"Problem", "Tree", "Buckets", "Sweep", "Orderings", "Agents", "Search"}[id]
 }
 
 // The events.

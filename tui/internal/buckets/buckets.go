@@ -269,7 +269,7 @@ func (s *screen) Help() app.Help {
 		help.Hints = append([]keys.Binding{keys.As(keys.Enter, "use a z that fits")}, help.Hints...)
 	}
 	if !s.Plan.Exact() {
-		help.Hints = append(help.Hints, keys.Match)
+		help.Hints = append(help.Hints, keys.Match, keys.StartSearch)
 	}
 	help.Hints = append(help.Hints, keys.As(keys.Move, "row"), keys.NextTable, keys.Ends, keys.Equation, keys.SideView,
 		keys.As(keys.Stride, "by "+s.stride.String()+": step by mini-bucket, row or bucket"), keys.Find)

@@ -53,9 +53,9 @@ func (s *screen) resultTable(area widget.Rect) string {
 
 func (s *screen) explainResult() string {
 	f, p := s.page.facts, s.Problem
-	advice := " Press + to raise z, or m to match the mini-buckets."
+	advice := " Press S to search, + to raise z, or m to match the mini-buckets."
 	if s.Plan.Match {
-		advice = " Press + to raise z."
+		advice = " Press S to search, or + to raise z."
 	}
 	switch {
 	case f == nil:

@@ -140,13 +140,20 @@ func (m *Model) problemKey(msg tea.KeyMsg) bool {
 	case keys.Is(msg, keys.Find):
 		m.find()
 	case keys.Is(msg, keys.StartSweep) && m.available(app.Sweep):
-		m.show(app.Sweep)
-		m.settle()
-		m.send(msg)
+		m.pass(app.Sweep, msg)
+	case keys.Is(msg, keys.StartSearch) && m.available(app.Search):
+		m.pass(app.Search, msg)
 	default:
 		return false
 	}
 	return true
+}
+
+// pass shows a screen and gives it a key.
+func (m *Model) pass(id app.ID, msg tea.KeyMsg) {
+	m.show(id)
+	m.settle()
+	m.send(msg)
 }
 
 func (m *Model) setZ(text string) error {

@@ -133,7 +133,7 @@ func (m *Model) tabLabels() (labels [app.Screens]string) {
 		switch {
 		case id == m.state.Desk.Showing && m.picker == nil:
 			labels[id] = fmt.Sprintf("[%d %s]", id+1, id)
-		case m.width < 68:
+		case m.width < 78:
 			labels[id] = fmt.Sprintf(" %d ", id+1)
 		default:
 			labels[id] = fmt.Sprintf(" %d %s ", id+1, id)

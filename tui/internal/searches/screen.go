@@ -1,0 +1,194 @@
+// Package searches is the screen that searches from a bounded run, and counts the
+// optimal solutions of an exact one.
+package searches
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math/big"
+	"strings"
+	"time"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"bucketlab/core/elim"
+	"bucketlab/core/search"
+	"bucketlab/tui/internal/app"
+	"bucketlab/tui/internal/keys"
+	"bucketlab/tui/internal/widget"
+)
+
+const defaultLimit = 20 * time.Second
+
+// An attempt is one search, finished or not.
+type attempt struct {
+	z         int
+	match     bool
+	orderName string
+	limit     time.Duration
+
+	tables     time.Duration
+	history    []search.Progress // empty until the tables are done
+	assignment []int             // nil until the search has ended with one
+}
+
+func (a *attempt) now() search.Progress { return a.history[len(a.history)-1] }
+
+// record keeps the first point, the latest, and others at least 1% apart in time,
+// which is finer than the plot.
+func (a *attempt) record(now search.Progress) {
+	if n := len(a.history); n > 2 && a.history[n-1].Elapsed < a.history[n-2].Elapsed*101/100 {
+		a.history = a.history[:n-1]
+	}
+	a.history = append(a.history, now)
+}
+
+type screen struct {
+	*app.State
+	offset   int64 // of a total cost
+	limit    time.Duration
+	attempts []*attempt // oldest first
+	count    *big.Int   // nil until the solutions are counted
+
+	searching, counting app.Job
+	list, values        widget.Table
+	valuesShown         bool
+}
+
+// New returns the Search screen.
+func New(state *app.State) app.Screen {
+	return &screen{State: state, offset: state.Problem.Offset(), limit: defaultLimit}
+}
+
+// selected returns the attempt in view, or nil.
+func (s *screen) selected() *attempt {
+	if len(s.attempts) == 0 {
+		return nil
+	}
+	return s.attempts[s.list.Cursor]
+}
+
+func (s *screen) running(a *attempt) bool {
+	return s.searching.Running() && a == s.attempts[len(s.attempts)-1]
+}
+
+func (s *screen) Update(msg tea.Msg) {
+	switch found, isFound := msg.(app.Found); {
+	case isFound:
+		s.values.SetRows(len(s.Problem.Variables))
+		s.values.Select(found.Variable)
+		s.valuesShown = true
+	case keys.Is(msg, keys.StartSearch, keys.Enter, keys.Play):
+		s.search()
+	case keys.Is(msg, keys.CountSolutions):
+		s.countSolutions()
+	case keys.Is(msg, keys.SearchLimit):
+		s.Ask(app.Prompt{Label: fmt.Sprintf("Search for at most (now %s)", s.limit), Done: s.setLimit})
+	case keys.Is(msg, keys.ShowAssignment):
+		s.valuesShown = !s.valuesShown
+	case s.valuesShown:
+		s.values.Update(msg)
+	default:
+		s.list.Update(msg)
+	}
+}
+
+func (s *screen) setLimit(text string) error {
+	limit, err := time.ParseDuration(strings.TrimSpace(text))
+	if err != nil || limit <= 0 {
+		return errors.New("type a time above 0, such as 20s or 5m")
+	}
+	s.limit = limit
+	return nil
+}
+
+func (s *screen) search() {
+	if s.searching.Running() {
+		s.Notify("A search is running. Wait for it, or stop it with esc.")
+		return
+	}
+	if s.Plan.Exact() {
+		s.Notify("This run is exact, so there is no gap to close. Press - to lower z, or c to count its solutions.")
+		return
+	}
+	a := &attempt{z: s.Plan.Z, match: s.Plan.Match, orderName: s.OrderName, limit: s.limit}
+	if s.Refusal != nil {
+		s.Fail(s.Refusal)
+		return
+	}
+	s.attempts = append(s.attempts, a)
+	s.list.SetRows(len(s.attempts))
+	s.list.Select(len(s.attempts) - 1)
+	options := search.Options{Duration: s.limit, Memory: s.Resources.Memory, Seed: s.Seed}
+	s.StartWithRun(&s.searching, "Eliminating", func(ctx context.Context, t *app.Task, run *elim.Run) error {
+		if err := search.Check(run.Plan(), options.Memory); err != nil {
+			return err
+		}
+		first, err := finish(ctx, t, run)
+		if err != nil {
+			return err
+		}
+		options.Progress = func(now search.Progress) {
+			t.Progress("Searching", now.Elapsed.Seconds()/options.Duration.Seconds())
+			t.Post(func() { a.tables = first.Eliminate; a.record(now) })
+		}
+		result, err := search.Solve(ctx, run, options)
+		if result != nil {
+			t.Post(func() { a.assignment = result.Assignment })
+		}
+		return err
+	})
+}
+
+// finish completes a run, showing its progress.
+func finish(ctx context.Context, t *app.Task, run *elim.Run) (*elim.Result, error) {
+	for shown := time.Now(); !run.Finished(); {
+		if err := run.Step(ctx); err != nil {
+			return nil, err
+		}
+		if time.Since(shown) > 50*time.Millisecond { // working it out takes a pass over the plan
+			t.Progress("Eliminating", run.Progress())
+			shown = time.Now()
+		}
+	}
+	return run.Finish(ctx)
+}
+
+func (s *screen) countSolutions() {
+	if !s.Plan.Exact() {
+		s.Notify(fmt.Sprintf("Counting needs an exact run: press z and type exact, which is %d.", s.Ordering.Width))
+		return
+	}
+	memory := s.Resources.Memory
+	s.StartWithRun(&s.counting, "Eliminating", func(ctx context.Context, t *app.Task, run *elim.Run) error {
+		if _, err := finish(ctx, t, run); err != nil {
+			return err
+		}
+		t.Progress("Counting", -1)
+		count, err := search.Count(ctx, run, memory)
+		if err == nil {
+			t.Post(func() { s.count = count })
+		}
+		return err
+	})
+}
+
+func (s *screen) Help() app.Help {
+	help := app.Help{
+		About: "When z splits buckets, the tables give only a bound and a guess. A search closes the gap between the two: " +
+			"it tries values down the pseudo-tree, and the tables tell it which to try first and which cannot win. " +
+			"When the gap is closed, the best assignment is proved optimal.\n" +
+			"A larger z, or matching, takes longer over the tables and leaves less to search. " +
+			"Each search stays in the list, so that you can compare them.",
+		Hints: []keys.Binding{keys.StartSearch, keys.ChangeZ, keys.Match, keys.ShowAssignment, keys.SearchLimit, keys.Move},
+		More:  []keys.Binding{keys.CountSolutions},
+	}
+	switch {
+	case s.searching.Running():
+		help.Hints[0] = keys.Cancel
+	case s.Plan.Exact():
+		help.Hints[0], help.More = keys.CountSolutions, nil
+	}
+	return help
+}
