@@ -24,7 +24,7 @@ PROBLEM is a file (.wcsp, .uai, .cfn, XCSP .xml or pyDCOP .yaml, perhaps compres
 		SilenceUsage:  true,
 	}
 	addExplorer(root)
-	root.AddCommand(newSolveCommand())
+	root.AddCommand(newSolveCommand(), newTraceCommand())
 
 	root.AddCommand(newInfoCommand(), newOrderCommand())
 	root.AddCommand(newSweepCommand(), newGenerateCommand(), newSamplesCommand())

@@ -1,0 +1,107 @@
+package handout
+
+import (
+	"fmt"
+	"io"
+	"regexp"
+	"slices"
+	"strings"
+	"unicode"
+)
+
+type latex struct{ w io.Writer }
+
+// preamble needs only what every TeX distribution has. pdfTeX stops at a
+// character that it does not know, so \glyph writes such a one as its code point.
+const preamble = `\documentclass[a4paper]{article}
+\usepackage[margin=25mm]{geometry}
+\usepackage{graphicx,iftex}
+\ifPDFTeX
+  \usepackage[T1]{fontenc}
+  \IfFileExists{lmodern.sty}{\usepackage{lmodern}}{}
+  \DeclareRobustCommand{\glyph}[2]{\ifcsname u8:\detokenize{#2}\endcsname#2\else[U+#1]\fi}
+\else
+  \DeclareRobustCommand{\glyph}[2]{\iffontchar\font"#1 #2\else[U+#1]\fi}
+\fi
+\newsavebox{\fitted}
+\newenvironment{fit}{\begin{lrbox}{\fitted}}{\end{lrbox}\par\nopagebreak
+  \ifdim\wd\fitted>\linewidth\resizebox{\linewidth}{!}{\usebox{\fitted}}\else\usebox{\fitted}\fi\par}
+\setlength{\parindent}{0pt}
+\setlength{\parskip}{1.2ex}
+\raggedbottom
+\sloppy
+\begin{document}
+`
+
+// pageRows is how many rows surely fit on a page. A longer table goes in pieces.
+const pageRows = 40
+
+var latexSymbols = map[rune]string{
+	'\\': `\textbackslash{}`, '~': `\textasciitilde{}`, '^': `\textasciicircum{}`,
+	'<': `\textless{}`, '>': `\textgreater{}`, '|': `\textbar{}`, '`': `\textasciigrave{}`, '"': `\textquotedbl{}`,
+	'{': `\{`, '}': `\}`, '$': `\$`, '&': `\&`, '#': `\#`, '%': `\%`, '_': `\_`,
+	'[': `{[}`, '*': `{*}`, // either would be read as part of a \\ before it
+	'∞': `$\infty$`, '−': `$-$`, '←': `$\leftarrow$`, '…': `\dots{}`,
+}
+
+var minus = regexp.MustCompile(`(^| )-([0-9∞])`)
+
+func escapeLaTeX(text string) string {
+	var b strings.Builder
+	previous := rune(0)
+	for _, r := range minus.ReplaceAllString(text, "$1−$2") {
+		switch symbol, special := latexSymbols[r]; {
+		case special:
+			b.WriteString(symbol)
+		case r > unicode.MaxASCII:
+			fmt.Fprintf(&b, `\glyph{%04X}{%c}`, r, r)
+		case r == previous && strings.ContainsRune("-,'", r): // would be a ligature
+			b.WriteString(`\mbox{}` + string(r))
+		default:
+			b.WriteRune(r)
+		}
+		previous = r
+	}
+	return b.String()
+}
+
+func (l latex) begin(title string) {
+	fmt.Fprintf(l.w, "%s{\\LARGE\\bfseries %s\\par}\n", preamble, escapeLaTeX(title))
+}
+
+func (l latex) heading(level int, text string) {
+	fmt.Fprintf(l.w, "\n\\%ssection*{%s}\n", strings.Repeat("sub", level-1), escapeLaTeX(text))
+}
+
+func (l latex) paragraph(text string) { fmt.Fprintf(l.w, "\n%s\n", escapeLaTeX(text)) }
+
+func (l latex) end() { fmt.Fprint(l.w, "\n\\end{document}\n") }
+
+func (l latex) table(t table) {
+	align := "r"
+	if t.text {
+		align = "l"
+	}
+	columns := strings.TrimPrefix(strings.Repeat("l", t.keys)+"|", "|") + strings.Repeat(align, len(t.head)-t.keys)
+	for rows := range slices.Chunk(t.rows, pageRows) {
+		fmt.Fprintf(l.w, "\n\\begin{fit}\\begin{tabular}{%s}\n", columns)
+		l.row(row{cells: t.head})
+		for i, r := range rows {
+			if i == 0 || r.first {
+				fmt.Fprintln(l.w, `\hline`)
+			}
+			l.row(r)
+		}
+		fmt.Fprintln(l.w, `\end{tabular}\end{fit}\pagebreak[1]`)
+	}
+}
+
+func (l latex) row(r row) {
+	cells := make([]string, len(r.cells))
+	for c, cell := range r.cells {
+		if cells[c] = escapeLaTeX(cell); r.winner && c == len(cells)-1 {
+			cells[c] = `\textbf{` + cells[c] + `}\rlap{\,$\leftarrow$}`
+		}
+	}
+	fmt.Fprintln(l.w, strings.Join(cells, " & "), `\\`)
+}
