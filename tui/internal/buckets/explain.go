@@ -138,7 +138,7 @@ func (s *screen) explainRow(width int) string {
 
 func (s *screen) explainShift(width int) string {
 	bucket, assignment := s.Plan.Bucket(s.step().x), s.page.shift.Assignment(s.page.shift.Cursor)
-	text := "Matching moves cost between the parts to even out their best costs, so that they choose more alike. With " +
+	text := "Matching moves cost between the parts to even out their best costs per function, so that they choose more alike. With " +
 		widget.Settings(s.Problem, reversed(bucket.Shared), assignment, width/3) + " "
 	even := true
 	for i := bucket.First; i < bucket.End; i++ {

@@ -137,7 +137,7 @@ func TestASavedSweepAlone(t *testing.T) {
 	d := start(t, app.Source{}, app.Config{SweepFile: fixture})
 	d.Want("avx512 ×2", "z 3 is the quickest to prove the optimum, 2197")
 	for _, tab := range []string{"Speedup", "Search", "DPOP", "Messages"} {
-		d.Click(tab)
+		d.Click(tab + " ") // not the Search screen's own tab, which ends its line
 		d.Golden("saved-" + strings.ToLower(tab))
 	}
 	d.Press("s")

@@ -145,7 +145,7 @@ func (s *solution) eliminate(bucket *elim.Bucket) {
 }
 
 func (s *solution) partition(bucket *elim.Bucket, shown int) {
-	s.say("One message from them all would have more than z = %d variables, so they are split into %d mini-buckets. "+
+	s.say("One message from them all would have more variables than z = %d allows, so they are split into %d mini-buckets. "+
 		"The widest function goes first, and each joins the first mini-bucket that has room for its variables.", s.plan.Z, bucket.End-bucket.First)
 	t := table{head: []string{"mini-bucket", "functions", "message"}, keys: 1, text: true}
 	for k, m := range s.plan.MiniBuckets[bucket.First:][:shown] {
