@@ -59,7 +59,9 @@ func (s *State) replan() {
 		plan, refusal := wanted.plan(p, memory)
 		t.Post(func() {
 			reordered := plan.Ordering != s.Ordering
-			s.install(plan, refusal, wanted.orderName)
+			if s.install(plan, refusal, wanted.orderName); reordered {
+				s.Variable = order.None // every screen starts the new order from its beginning
+			}
 			s.Desk.Events = append(s.Desk.Events, Replanned{Reordered: reordered})
 		})
 		return nil

@@ -120,7 +120,7 @@ func (s *screen) tabStrip(at widget.Rect) string {
 	for _, t := range s.page.tabs {
 		label := theme.Muted.Render(" " + t.String() + " ")
 		if t == s.shownTab() {
-			label = theme.Accent.Render("[" + t.String() + "]")
+			label = theme.Accent.Render("‹" + t.String() + "›")
 		}
 		at.W = widget.Width(label)
 		s.tabs[t], line = at, line+label

@@ -13,8 +13,8 @@ const (
 	maxNodes = 20 // the most that are drawn with lines
 	maxEdges = 60 // of the problem's own
 	maxLabel = 10
-	// Labels are kept apart for a drawing of this width.
-	usualWidth = 28
+	// Labels are kept apart for a lattice that spans this many cells.
+	usualSpan = 17
 )
 
 type point struct{ x, y int }
@@ -108,7 +108,7 @@ func (l *layout) energy() int {
 	for x, a := range l.at {
 		for y, b := range l.at[:x] {
 			total += 60 / dot(a, b, b)
-			if apart := max(a.x-b.x, b.x-a.x) * usualWidth / l.side; a.y == b.y && apart < (l.labels[x]+l.labels[y])/2+4 {
+			if apart := max(a.x-b.x, b.x-a.x) * usualSpan / (l.side - 1); a.y == b.y && apart < (l.labels[x]+l.labels[y]+1)/2+2 {
 				total += 600
 			}
 		}

@@ -2,110 +2,11 @@ package picture
 
 import (
 	"slices"
-	"strings"
 
+	"bucketlab/core/order"
 	"bucketlab/tui/internal/theme"
 	"bucketlab/tui/internal/widget"
 )
-
-// A canvas is a grid of cells.
-type canvas struct {
-	width, height int
-	cells         []cell
-}
-
-type cell struct {
-	text    string
-	style   theme.Style
-	covered bool // by a label that starts to its left
-}
-
-func newCanvas(width, height int) *canvas { return &canvas{width, height, make([]cell, width*height)} }
-
-func (c *canvas) at(x, y int) *cell { return &c.cells[y*c.width+x] }
-
-// line joins two cells with strokes that meet: ╲ and ╱ change the row, and
-// underscores or bars fill in between.
-func (c *canvas) line(a, b point, style theme.Style) {
-	if a.y > b.y {
-		a, b = b, a
-	}
-	dx, dy, slant, way := b.x-a.x, b.y-a.y, "╲", 1
-	if dx < 0 {
-		dx, slant, way = -dx, "╱", -1
-	}
-	put := func(along, y int, text string) {
-		if target := c.at(a.x+way*along, y); text != "_" || target.text == "" || target.text == "_" {
-			*target = cell{text: text, style: style}
-		}
-	}
-	// column is where the line is, half-way down a row.
-	column := func(row int) int { return (2*row*dx + dy) / (2 * dy) }
-	for along := 0; dy == 0 && along < dx; along++ {
-		put(along, a.y, "─")
-	}
-	for row := 1; row < dy; row++ {
-		if column(row) == column(row-1) {
-			put(column(row), a.y+row, "│")
-		} else {
-			put(column(row), a.y+row, slant)
-		}
-	}
-	for row := range dy {
-		for along := column(row) + 1; along < column(row+1); along++ {
-			put(along, a.y+row, "_")
-		}
-	}
-}
-
-// pluses draws a fill edge, which must stand out with no colour.
-func (c *canvas) pluses(a, b point, style theme.Style) {
-	dx, dy := b.x-a.x, b.y-a.y
-	steps := max(dx/2, -dx/2, dy, -dy, 1)
-	for i := 1; i < steps; i++ {
-		*c.at((2*(a.x*steps+dx*i)+steps)/(2*steps), (2*(a.y*steps+dy*i)+steps)/(2*steps)) = cell{text: "+", style: style}
-	}
-}
-
-// label writes text around a point, in the cells that other labels have left.
-func (c *canvas) label(p point, text string, style theme.Style) {
-	free := func(x int) bool { return x >= 0 && x < c.width && !c.at(x, p.y).covered }
-	left, right := p.x, p.x
-	for want := widget.Width(text); right-left < want && (free(left-1) || free(right)); {
-		if free(right) && (right-p.x <= p.x-left || !free(left-1)) {
-			right++
-		} else {
-			left--
-		}
-	}
-	for x := left; x < right; x++ {
-		*c.at(x, p.y) = cell{covered: true}
-	}
-	if right > left {
-		*c.at(left, p.y) = cell{text: widget.Fit(text, right-left), style: style, covered: true}
-	}
-}
-
-func (c *canvas) String() string {
-	var out, run strings.Builder
-	for y := range c.height {
-		var style theme.Style
-		for x := range c.width {
-			here := c.at(x, y)
-			if here.style != style {
-				out.WriteString(style.Render(run.String()))
-				run.Reset()
-				style = here.style
-			}
-			if run.WriteString(here.text); here.text == "" && !here.covered {
-				run.WriteByte(' ')
-			}
-		}
-		out.WriteString(style.Render(run.String()) + "\n")
-		run.Reset()
-	}
-	return out.String()
-}
 
 // places scales the lattice to an area, with room for labels at the sides.
 func (l *layout) places(area widget.Rect) []point {
@@ -129,42 +30,65 @@ func (l *layout) places(area widget.Rect) []point {
 
 func (p *Picture) drawNodes(area widget.Rect, m Moment) (body, legend string) {
 	c, places := newCanvas(area.W, area.H), p.layout.places(area)
-	gone := func(x int) bool { return p.ordering.Position[x] < m.Gone }
-	lit := func(x int) bool { return x == m.Current || slices.Contains(m.Lit, x) }
-	fills := p.fillEdges(m)
-	for _, bright := range []bool{false, true} { // lit edges go on top
-		for x := range places {
-			for y := range x {
-				if gone(x) || gone(y) || bright != (lit(x) && lit(y) && (m.Current < 0 || x == m.Current || y == m.Current)) {
-					continue
-				}
-				own, fill := theme.Muted, theme.Warn
-				if bright {
-					own, fill = theme.Accent, theme.Accent
-				}
-				if p.graph.Adjacent(x, y) {
-					c.line(places[x], places[y], own)
-				} else if fills[[2]int{y, x}] {
-					c.pluses(places[x], places[y], fill)
-					legend = "+ + fill edge"
-				}
-			}
-		}
+	if p.drawEdges(c, places, m) {
+		legend = theme.Warn.Render("+ +") + " fill edge"
 	}
 	for x, place := range places {
 		switch name := widget.Clip(widget.Name(p.problem, x), maxLabel); {
-		case gone(x) && c.at(place.x, place.y).style == theme.Style{}:
-			c.label(place, "("+name+")", theme.Border)
-		case gone(x): // it would seem to be on the edge that passes there
+		case p.gone(x, m):
+			if under := c.at(place.x, place.y).text; under == "" || under == "·" { // or it would seem to be on an edge
+				c.label(place, "("+name+")", theme.Border)
+			}
 		case x == m.Current:
 			c.label(place, "["+name+"]", theme.Tab)
-		case lit(x):
+		case m.lit(x):
 			c.label(place, " "+name+" ", theme.Accent)
 		default:
 			c.label(place, " "+name+" ", theme.Strong)
 		}
 	}
 	return c.String(), legend
+}
+
+func (p *Picture) gone(x int, m Moment) bool { return p.ordering.Position[x] < m.Gone }
+
+func (m Moment) lit(x int) bool { return x == m.Current || slices.Contains(m.Lit, x) }
+
+// drawEdges draws in layers: the traces of edges that are gone, fill edges, the
+// problem's edges, and the lit ones. It reports whether there was a fill edge.
+func (p *Picture) drawEdges(c *canvas, places []point, m Moment) bool {
+	var gone, fill, own, lit [][2]point
+	filled := p.fillEdges(m)
+	for x := range places {
+		for y := range x {
+			ends := [2]point{places[x], places[y]}
+			switch adjacent := p.graph.Adjacent(x, y); {
+			case p.gone(x, m) || p.gone(y, m):
+				if adjacent {
+					gone = append(gone, ends)
+				}
+			case adjacent && m.lit(x) && m.lit(y) && (m.Current == order.None || x == m.Current || y == m.Current):
+				lit = append(lit, ends)
+			case adjacent:
+				own = append(own, ends)
+			case filled[[2]int{y, x}]:
+				fill = append(fill, ends)
+			}
+		}
+	}
+	for _, e := range gone {
+		c.dotted(e[0], e[1], "·", theme.Border)
+	}
+	for _, e := range fill {
+		c.dotted(e[0], e[1], "+", theme.Warn)
+	}
+	for _, e := range own {
+		c.line(e[0], e[1], theme.Muted)
+	}
+	for _, e := range lit {
+		c.line(e[0], e[1], theme.Accent)
+	}
+	return len(fill) > 0
 }
 
 // fillEdges returns the pairs that share a message, the lower variable first.

@@ -116,7 +116,7 @@ func (s *screen) Help() app.Help {
 	}
 	return app.Help{
 		About: "Eliminating a variable joins its remaining neighbours, its separator, to each other; the edges that this adds are fill edges. " +
-			"The largest separator is the induced width w*, and ★ marks the buckets that have it. " +
+			"The largest separator is the induced width w*, and ▲ marks the buckets that have it. " +
 			"A variable's parent in the pseudo-tree is the first of its separator to be eliminated, so leaves go first and the root goes last. " +
 			"A back edge (↑) is an edge of the problem to an ancestor other than the parent.\n" +
 			"In a tall tree, the variable straight below is a child too: ◆ is a root and ○ a leaf. A large graph is drawn as a matrix, " +

@@ -10,7 +10,7 @@ import (
 
 func TestThePapersFillEdge(t *testing.T) {
 	d := tuitest.New(t, app.Tree, tree.New, tuitest.Sample("paper"))
-	d.Want("induced width 3", "1 fill edge", "x4 ★ 16 x1 x2 x3 ↑ x1 x2")
+	d.Want("induced width 3", "1 fill edge", "x4 ▲ 16 x1 x2 x3 ↑ x1 x2")
 	d.Golden("paper")
 	d.Press("n", "n")
 	if d.Want("(x4)", "(x3)", "[x2]"); d.Shows("+ + fill edge") {

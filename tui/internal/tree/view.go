@@ -37,7 +37,7 @@ func (s *screen) View(width, height int) string {
 func (s *screen) summary(width int) string {
 	o := s.Ordering
 	items := []string{
-		"induced width " + theme.Strong.Render(strconv.Itoa(o.Width)) + " in " + theme.Warn.Render("★ "+human.Plural(s.widest, "bucket")),
+		"induced width " + theme.Strong.Render(strconv.Itoa(o.Width)) + " in " + theme.Warn.Render("▲ "+human.Plural(s.widest, "bucket")),
 		"height " + human.Digits(o.Height), human.Plural(s.fill, "fill edge"),
 	}
 	if len(o.Roots) > 1 {
@@ -83,7 +83,7 @@ func (s *screen) label(x, room int, c columns) string {
 		name = theme.Muted.Render(name)
 	}
 	if s.setsWidth(x) {
-		rows = theme.Warn.Render("★ " + rows)
+		rows = theme.Warn.Render("▲ " + rows)
 	}
 	separator := s.list(o.Separator[x], c.separator)
 	if value, observed := p.Evidence[x]; observed {

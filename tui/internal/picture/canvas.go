@@ -1,0 +1,107 @@
+package picture
+
+import (
+	"strings"
+
+	"bucketlab/tui/internal/theme"
+	"bucketlab/tui/internal/widget"
+)
+
+// A canvas is a grid of cells.
+type canvas struct {
+	width, height int
+	cells         []cell
+}
+
+type cell struct {
+	text    string
+	style   theme.Style
+	covered bool // by a label that starts to its left
+}
+
+func newCanvas(width, height int) *canvas { return &canvas{width, height, make([]cell, width*height)} }
+
+func (c *canvas) at(x, y int) *cell { return &c.cells[y*c.width+x] }
+
+// line joins two cells with strokes that meet: ╲ and ╱ change the row, and
+// underscores or bars fill in between.
+func (c *canvas) line(a, b point, style theme.Style) {
+	if a.y > b.y {
+		a, b = b, a
+	}
+	dx, dy, slant, way := b.x-a.x, b.y-a.y, "╲", 1
+	if dx < 0 {
+		dx, slant, way = -dx, "╱", -1
+	}
+	put := func(along, y int, text string) {
+		if target := c.at(a.x+way*along, y); text != "_" || target.text != "│" && target.text != "╲" && target.text != "╱" {
+			*target = cell{text: text, style: style}
+		}
+	}
+	// column is where the line is, half-way down a row.
+	column := func(row int) int { return (2*row*dx + dy) / (2 * dy) }
+	for along := 0; dy == 0 && along < dx; along++ {
+		put(along, a.y, "─")
+	}
+	for row := 1; row < dy; row++ {
+		if column(row) == column(row-1) {
+			put(column(row), a.y+row, "│")
+		} else {
+			put(column(row), a.y+row, slant)
+		}
+	}
+	for row := range dy {
+		for along := column(row) + 1; along < column(row+1); along++ {
+			put(along, a.y+row, "_")
+		}
+	}
+}
+
+// dotted joins two cells with a trail of marks.
+func (c *canvas) dotted(a, b point, mark string, style theme.Style) {
+	dx, dy := b.x-a.x, b.y-a.y
+	steps := max(dx/2, -dx/2, dy, -dy, 1)
+	for i := 1; i < steps; i++ {
+		*c.at((2*(a.x*steps+dx*i)+steps)/(2*steps), (2*(a.y*steps+dy*i)+steps)/(2*steps)) = cell{text: mark, style: style}
+	}
+}
+
+// label writes text around a point, in the cells that other labels have left.
+func (c *canvas) label(p point, text string, style theme.Style) {
+	free := func(x int) bool { return x >= 0 && x < c.width && !c.at(x, p.y).covered }
+	left, right := p.x, p.x
+	for want := widget.Width(text); right-left < want && (free(left-1) || free(right)); {
+		if free(right) && (right-p.x <= p.x-left || !free(left-1)) {
+			right++
+		} else {
+			left--
+		}
+	}
+	for x := left; x < right; x++ {
+		*c.at(x, p.y) = cell{covered: true}
+	}
+	if right > left {
+		*c.at(left, p.y) = cell{text: widget.Fit(text, right-left), style: style, covered: true}
+	}
+}
+
+func (c *canvas) String() string {
+	var out, run strings.Builder
+	for y := range c.height {
+		var style theme.Style
+		for x := range c.width {
+			here := c.at(x, y)
+			if here.style != style {
+				out.WriteString(style.Render(run.String()))
+				run.Reset()
+				style = here.style
+			}
+			if run.WriteString(here.text); here.text == "" && !here.covered {
+				run.WriteByte(' ')
+			}
+		}
+		out.WriteString(style.Render(run.String()) + "\n")
+		run.Reset()
+	}
+	return out.String()
+}
