@@ -48,10 +48,11 @@ type screen struct {
 	equation bool // toggled from what the window's size suggests
 	player   widget.Player
 
-	tree      *widget.Tree
-	picture   picture.Picture
-	tabs      map[tab]widget.Rect // as last drawn
-	treeShown bool
+	tree       *widget.Tree
+	picture    picture.Picture
+	tabs       map[tab]widget.Rect // as last drawn
+	treeShown  bool
+	tableWidth int // the most that a table has needed
 }
 
 // New returns the Buckets screen.

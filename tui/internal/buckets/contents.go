@@ -135,7 +135,9 @@ func (s *screen) treeLabel(x, room int) string {
 	if now.mini != none && s.Plan.MiniBuckets[now.mini].To == x {
 		sources, arrival = sources[:len(sources)-1], " ← "+s.script.name(message(now.mini))
 	}
-	room -= widget.Width(name+arrival) + 2
+	if room -= widget.Width(name+arrival) + 2; room < -2 && arrival != "" {
+		return name + theme.Message.Render(" ←")
+	}
 	held := widget.Some(len(sources), " ", room, func(i int) string { return s.script.name(sources[i]) })
 	if held == "" || widget.Width(held) > room {
 		return name + arrival

@@ -2,6 +2,7 @@ package buckets
 
 import (
 	"fmt"
+	"strings"
 
 	"bucketlab/core"
 	"bucketlab/tui/human"
@@ -15,21 +16,44 @@ const (
 	roomyHeight = 30
 )
 
+// The side column gives way, down to narrowSide, so that the tables of a problem
+// with up to fewVariables are whole. It does not grow back, which would make it jump.
+const (
+	narrowSide   = 16
+	fewVariables = 20
+)
+
 func (s *screen) View(width, height int) string {
+	frame := s.draw(width, height)
+	if needed := s.page.sum.Needed + 2; needed > s.tableWidth && needed <= width && len(s.Problem.Variables) <= fewVariables {
+		s.tableWidth = needed
+		return s.draw(width, height)
+	}
+	return frame
+}
+
+func (s *screen) sideWidth(width int) int {
+	usual := min(max(width*3/10, 27), 52)
+	switch {
+	case s.side == sideNone || width < 64:
+		return 0
+	case s.side == sideGraph:
+		return usual
+	}
+	return max(min(usual, width-s.tableWidth), narrowSide)
+}
+
+func (s *screen) draw(width, height int) string {
 	roomy := width >= roomyWidth && height >= roomyHeight
 	panels, foot := widget.Rect{W: width, H: height}.CutBottom(4)
 	if width >= roomyWidth || height < 14 {
 		panels, foot = widget.Rect{W: width, H: height}.CutBottom(3)
 	}
-	sideWidth := min(max(width*3/10, 27), 52)
-	if s.side == sideNone || width < 64 {
-		sideWidth = 0
-	}
 	var equation string
 	if s.equation && !roomy { // its lines need the whole width
 		panels, equation = s.cutEquation(panels)
 	}
-	left, right := panels.CutLeft(sideWidth)
+	left, right := panels.CutLeft(s.sideWidth(width))
 	words, _ := foot.CutBottom(1)
 	return widget.Stack(
 		widget.Beside(s.sideColumn(left, roomy), s.mainColumn(right, roomy)),
@@ -38,28 +62,22 @@ func (s *screen) View(width, height int) string {
 		" "+theme.Muted.Render(s.figures(width-2)))
 }
 
-// sideColumn has the tree or the graph over the bucket's contents or, given room, both.
+// sideColumn has the graph, or the tree over the bucket's contents or, given room, over the graph.
 func (s *screen) sideColumn(area widget.Rect, roomy bool) string {
-	s.treeShown = area.W > 0 && s.side == sideTree
-	if area.W == 0 {
-		return ""
+	if s.treeShown = area.W > 0 && s.side == sideTree; !s.treeShown {
+		return s.picture.View(area, "Graph", s.moment())
 	}
-	top, bottom := area.CutBottom(min(len(s.page.entries)+2, area.H*2/5))
-	if len(s.page.entries) == 0 || bottom.H < 3 || roomy || area.H < 13 {
-		top, bottom = area, widget.Rect{}
-	}
-	var lower string
-	if bottom.H > 0 {
-		lower = s.contents(bottom)
-	} else if roomy && s.treeShown {
-		top, bottom = area.CutBottom(min(area.H/2, area.W/2))
-		lower = s.picture.View(bottom, "Graph", s.moment())
-	}
-	if !s.treeShown {
-		return widget.Stack(s.picture.View(top, "Graph", s.moment()), lower)
+	var below string
+	var foot widget.Rect
+	if roomy {
+		area, foot = area.CutBottom(min(area.H/2, area.W/2))
+		below = s.picture.View(foot, "Graph", s.moment())
+	} else if len(s.page.entries) > 0 && area.H >= 13 && area.W >= 24 {
+		area, foot = area.CutBottom(min(len(s.page.entries)+2, area.H*2/5))
+		below = s.contents(foot)
 	}
 	s.tree.Idle = true
-	return widget.Stack(widget.Panel{Title: "Pseudo-tree", Idle: true}.View(top, s.tree.View(top.Inner(), s.treeLabel)), lower)
+	return widget.Stack(widget.Panel{Title: "Pseudo-tree", Idle: true}.View(area, s.tree.View(area.Inner(), s.treeLabel)), below)
 }
 
 func (s *screen) mainColumn(area widget.Rect, roomy bool) string {
@@ -105,7 +123,9 @@ func (s *screen) tablePanel(area widget.Rect) string {
 	}
 	panel := widget.Panel{Title: s.title(inner.W - 2), Footer: s.page.list.Position()}
 	if costs := s.page.table(s.shownTab()); costs != nil {
-		panel.Footer = costs.Position()
+		if panel.Footer = costs.Position(); costs.Hidden > 0 && area.X > 0 {
+			panel.Footer = strings.Replace(panel.Footer, "hidden", "hidden (v)", 1)
+		}
 	}
 	if table == "" {
 		panel.Footer = ""

@@ -60,7 +60,7 @@ func (c *canvas) line(a, b point, style theme.Style) {
 // dotted joins two cells with a trail of marks.
 func (c *canvas) dotted(a, b point, mark string, style theme.Style) {
 	dx, dy := b.x-a.x, b.y-a.y
-	steps := max(dx/2, -dx/2, dy, -dy, 1)
+	steps := max(abs(dx)/2, abs(dy), 1)
 	for i := 1; i < steps; i++ {
 		*c.at((2*(a.x*steps+dx*i)+steps)/(2*steps), (2*(a.y*steps+dy*i)+steps)/(2*steps)) = cell{text: mark, style: style}
 	}

@@ -41,15 +41,19 @@ func newLayout(p *core.Problem, o *order.Ordering, g order.Graph) *layout {
 	} else if n <= 12 {
 		l.side = 5
 	}
+	var fill []edge
 	for x := range n {
 		l.at[x], l.labels[x] = point{x % l.side, x / l.side}, min(widget.Width(widget.Name(p, x)), maxLabel)
 		for _, y := range o.Separator[x] {
 			if g.Adjacent(x, y) {
 				l.edges = append(l.edges, edge{x, y, 6})
-			} else if len(l.edges) < 2*maxEdges {
-				l.edges = append(l.edges, edge{x, y, 1})
+			} else {
+				fill = append(fill, edge{x, y, 1})
 			}
 		}
+	}
+	if len(fill) <= 2*len(l.edges) { // more than that cannot be untangled, and would only distort the rest
+		l.edges = append(l.edges, fill...)
 	}
 	l.anneal()
 	l.orient(o)
@@ -57,7 +61,7 @@ func newLayout(p *core.Problem, o *order.Ordering, g order.Graph) *layout {
 }
 
 func (l *layout) fits(area widget.Rect) bool {
-	return area.H >= max(l.side+2, 5) && area.W >= 3*l.side+6
+	return area.H >= max(2*l.side-1, 5) && area.W >= 3*l.side+6
 }
 
 // anneal moves and swaps nodes, accepting less and less that makes things worse.
@@ -94,8 +98,11 @@ func (l *layout) energy() int {
 	for i, e := range l.edges {
 		a, b := l.at[e.a], l.at[e.b]
 		total += e.weight * dot(a, b, b) / 2
+		if dx, dy := abs(a.x-b.x), abs(a.y-b.y); dy > 0 && dx > 2*dy || l.gap(e.a, e.b) < 4 { // too flat, or too short, to follow
+			total += 25 * e.weight
+		}
 		for _, f := range l.edges[:i] {
-			if crosses(a, b, l.at[f.a], l.at[f.b]) {
+			if c, d := l.at[f.a], l.at[f.b]; crosses(a, b, c, d) || sharp(a, b, c, d) || sharp(b, a, c, d) {
 				total += 8 * e.weight * f.weight
 			}
 		}
@@ -108,13 +115,23 @@ func (l *layout) energy() int {
 	for x, a := range l.at {
 		for y, b := range l.at[:x] {
 			total += 60 / dot(a, b, b)
-			if apart := max(a.x-b.x, b.x-a.x) * usualSpan / (l.side - 1); a.y == b.y && apart < (l.labels[x]+l.labels[y]+1)/2+2 {
+			if l.gap(x, y) < 2 {
 				total += 600
 			}
 		}
 	}
 	return total
 }
+
+// gap returns the cells between two labels, which is plenty if they are on different rows.
+func (l *layout) gap(x, y int) int {
+	if l.at[x].y != l.at[y].y {
+		return usualSpan
+	}
+	return abs(l.at[x].x-l.at[y].x)*usualSpan/(l.side-1) - (l.labels[x]+l.labels[y]+1)/2
+}
+
+func abs(n int) int { return max(n, -n) }
 
 // orient mirrors the drawing to bring the last eliminated to the top left, as in a tree.
 func (l *layout) orient(o *order.Ordering) {
@@ -135,6 +152,14 @@ func cross(a, b, c point) int { return (b.x-a.x)*(c.y-a.y) - (b.y-a.y)*(c.x-a.x)
 
 func crosses(a, b, c, d point) bool {
 	return cross(a, b, c)*cross(a, b, d) < 0 && cross(c, d, a)*cross(c, d, b) < 0
+}
+
+// sharp reports whether the line from c to d meets that from a to b at a, within about 20°.
+func sharp(a, b, c, d point) bool {
+	if d == a {
+		c, d = d, c
+	}
+	return c == a && 8*abs(cross(a, b, d)) < 3*dot(a, b, d)
 }
 
 // grazes reports whether the line from a to b passes within half a step of c.

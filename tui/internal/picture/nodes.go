@@ -15,7 +15,7 @@ func (l *layout) places(area widget.Rect) []point {
 		low, high = point{min(low.x, p.x), min(low.y, p.y)}, point{max(high.x, p.x), max(high.y, p.y)}
 	}
 	span, label := point{max(high.x-low.x, 1), max(high.y-low.y, 1)}, slices.Max(l.labels)
-	down := max(min(area.H-1-area.H/8, area.W/2, 5*span.y+5)/span.y, 1)
+	down := max(min(area.H-1-area.H/8, area.W/2, 5*span.y+5)/span.y, 2)
 	across := min((area.W-1-min(label+3, area.W/3))/span.x, 4*down+label/2)
 	if even := across - across%down; 5*even >= 4*across { // diagonals then have equal steps
 		across = even

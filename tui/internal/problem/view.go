@@ -41,6 +41,11 @@ func (s *screen) View(width, height int) string {
 	panels, words := rest.CutBottom(2)
 	left, right := panels.CutLeft(min(width/2, max(width/3, 40)))
 	upper, lower := left.CutTop(min(max(len(s.Problem.Variables), 1)+3, max(left.H/2, left.H-8)))
+	if left.H < 10 { // there is room for one
+		if upper, lower = left, (widget.Rect{}); s.focus != variables {
+			upper, lower = lower, upper
+		}
+	}
 	s.variables.Idle, s.functions.Idle, s.rows.Idle = s.focus != variables, s.focus != functions, s.focus != rows
 
 	table, graph := right.CutLeft(right.W / 2)

@@ -24,6 +24,8 @@ type Table struct {
 	List
 	// Hidden is how many columns the last View left out.
 	Hidden int
+	// Needed is the width in which it would have left out none.
+	Needed int
 }
 
 // View draws n rows, asking for those in view. A row has a cell for each column.
@@ -38,7 +40,7 @@ func (t *Table) View(area Rect, columns []Column, n int, row func(i int) []strin
 		cells = append(cells, row(i))
 	}
 	layout := layOut(columns, cells, area.W-1)
-	t.Hidden = layout.hidden
+	t.Hidden, t.Needed = layout.hidden, layout.needed+1
 	return Stack(" "+layout.line(cells[0]), t.List.View(body, n, func(i int) string { return layout.line(cells[1+i-first]) }))
 }
 
@@ -47,6 +49,7 @@ type layout struct {
 	widths  []int // 0 for a column that is left out
 	gap     int
 	hidden  int
+	needed  int
 }
 
 func layOut(columns []Column, cells [][]string, width int) *layout {
@@ -64,8 +67,10 @@ func layOut(columns []Column, cells [][]string, width int) *layout {
 			spare = append(spare, c)
 		}
 	}
-	if l.width() > width {
-		l.gap = 1
+	roomy := l.width() <= width
+	l.gap = 1
+	if l.needed = l.width(); roomy {
+		l.gap = 2
 	}
 	slices.SortStableFunc(spare, func(a, b int) int { return columns[b].Spare - columns[a].Spare })
 	for ; l.hidden < len(spare) && l.width() > width; l.hidden++ {
