@@ -3,6 +3,7 @@ package main
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"slices"
@@ -59,6 +60,9 @@ func (o *orderOptions) run(cmd *cobra.Command, spec string) error {
 	}
 	in, err := o.open(cmd, spec)
 	if err != nil {
+		return err
+	}
+	if err := order.CheckGraph(in.problem); err != nil {
 		return err
 	}
 	c := &comparison{problem: in.problem, graph: order.ConstraintGraph(in.problem), memory: o.budget()}
@@ -144,11 +148,14 @@ func (c *comparison) compare(cmd *cobra.Command, in *input, seed uint64) (err er
 			continue // it came first
 		}
 		start := time.Now()
-		o, err := order.Choose(cmd.Context(), c.problem, h, seed)
-		if err != nil {
+		switch o, err := order.Choose(cmd.Context(), c.problem, h, seed); {
+		case errors.Is(err, core.ErrLimit):
+			warn(cmd, fmt.Sprintf("%s is left out: %v", h, err))
+		case err != nil:
 			return err
+		default:
+			c.add(string(h), o, time.Since(start))
 		}
-		c.add(string(h), o, time.Since(start))
 	}
 	return nil
 }

@@ -1,6 +1,7 @@
 package order
 
 import (
+	"cmp"
 	"context"
 	"iter"
 	"math"
@@ -44,6 +45,9 @@ func auto(ctx context.Context, p *core.Problem, seed uint64) (*Ordering, error) 
 			return s.best, nil
 		}
 	}
+	if s.best == nil {
+		return nil, cmp.Or(ctx.Err(), s.err)
+	}
 	for failures := 0; ctx.Err() == nil && n > 2 && s.score.Bits < hopelessBits && failures < maxFailures; failures++ {
 		// The budget falls with the tables, so it is spent in parts.
 		budget := int(min(max(workPerCell*math.Exp2(s.score.Bits), minWork), maxWork))
@@ -82,11 +86,12 @@ func (s *searcher) heuristics(ctx context.Context) iter.Seq[*Ordering] {
 	}
 	return func(yield func(*Ordering) bool) {
 		for _, h := range all {
-			if h == MinFill && s.best.Width >= hopelessWidth {
+			if h == MinFill && s.best != nil && s.best.Width >= hopelessWidth || ctx.Err() != nil {
 				return
 			}
-			order, err := h.order(ctx, s.problem, s.graph)
-			if err != nil || !yield(induced(s.problem, order)) {
+			// An order that is too wide to describe is no loss, unless all are.
+			o, err := h.ordering(ctx, s.problem, s.graph)
+			if s.err = err; err == nil && !yield(o) {
 				return
 			}
 		}

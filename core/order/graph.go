@@ -10,20 +10,40 @@ import (
 type Graph [][]int
 
 // ConstraintGraph joins the variables that share a function. Observed variables
-// have no neighbours.
+// have no neighbours. See [CheckGraph] for a problem from an unknown source.
 func ConstraintGraph(p *core.Problem) Graph {
-	g := make(Graph, len(p.Variables))
+	scopesOf := make([][][]int, len(p.Variables))
 	for f := range p.Functions {
 		scope := p.FreeScope(f)
-		for i, x := range scope {
-			g[x] = append(append(g[x], scope[:i]...), scope[i+1:]...)
+		for _, x := range scope {
+			scopesOf[x] = append(scopesOf[x], scope)
 		}
 	}
-	for x := range g {
-		slices.Sort(g[x])
-		g[x] = slices.Compact(g[x])
+	// Adding each variable to its neighbours in turn leaves every list sorted.
+	g := make(Graph, len(p.Variables))
+	for y, scopes := range scopesOf {
+		for _, scope := range scopes {
+			for _, x := range scope {
+				if list := g[x]; list == nil && x != y {
+					g[x] = append(make([]int, 0, max(len(scope)-1, len(scopesOf[x]))), y)
+				} else if x != y && list[len(list)-1] != y {
+					g[x] = append(list, y)
+				}
+			}
+		}
 	}
 	return g
+}
+
+// CheckGraph returns a [core.ErrLimit] if a function is so wide, with over
+// 11,585 variables, that its part of the [ConstraintGraph] would pass 1 GiB.
+func CheckGraph(p *core.Problem) error {
+	for f := range p.Functions {
+		if arity := len(p.Functions[f].Scope); arity*(arity-1) > maxEntries {
+			return core.Errorf(core.ErrLimit, "function %q has %d variables, too many for a constraint graph", p.Functions[f].Name, arity)
+		}
+	}
+	return nil
 }
 
 // Adjacent reports whether x and y are neighbours. An edge of the induced graph

@@ -51,7 +51,8 @@ func Heuristics() []Heuristic {
 }
 
 // Choose orders the variables of p by a heuristic. It ignores p.Order. An
-// unknown heuristic is a [core.ErrInvalid]; the only other error is that of ctx.
+// unknown heuristic is a [core.ErrInvalid]. Other errors are those of ctx, and
+// the limits of [New] and [CheckGraph].
 func Choose(ctx context.Context, p *core.Problem, h Heuristic, seed uint64) (*Ordering, error) {
 	if !slices.Contains(Heuristics(), h) {
 		var names []string
@@ -60,18 +61,26 @@ func Choose(ctx context.Context, p *core.Problem, h Heuristic, seed uint64) (*Or
 		}
 		return nil, core.Errorf(core.ErrInvalid, "unknown order %q; the orders are %s", string(h), strings.Join(names, ", "))
 	}
-	if h == Auto {
-		return auto(ctx, p, seed)
-	}
 	var g Graph
-	if h != File { // which then works even where a wide function makes the graph huge
+	switch err := CheckGraph(p); {
+	case h == File, h == Auto && err != nil: // no order is much narrower than such a function
+		h = File
+	case err != nil:
+		return nil, err
+	case h == Auto:
+		return auto(ctx, p, seed)
+	default:
 		g = ConstraintGraph(p)
 	}
+	return h.ordering(ctx, p, g)
+}
+
+func (h Heuristic) ordering(ctx context.Context, p *core.Problem, g Graph) (*Ordering, error) {
 	order, err := h.order(ctx, p, g)
 	if err != nil {
 		return nil, err
 	}
-	return induced(p, order), nil
+	return induced(p, order, maxEntries)
 }
 
 func (h Heuristic) order(ctx context.Context, p *core.Problem, g Graph) ([]int, error) {

@@ -1,7 +1,3 @@
-// Package order chooses elimination orders and describes what they induce: the
-// width, the separators and the pseudo-tree.
-//
-// An order is written first eliminated first. The paper's ordering is the reverse.
 package order
 
 import (
@@ -12,6 +8,9 @@ import (
 
 // None is the parent of a root.
 const None = -1
+
+// maxEntries keeps a graph, or the separators of an ordering, within 1 GiB.
+const maxEntries = 1 << 27
 
 // An Ordering is an elimination order with the structure that it induces on a
 // problem. Slices other than Order and Roots are indexed by variable. It does
@@ -33,7 +32,8 @@ type Ordering struct {
 }
 
 // New returns the ordering that eliminates the variables of p in the given
-// order, which must hold each of them once.
+// order, which must hold each of them once. An order so bad that its separators
+// alone would pass 1 GiB is a [core.ErrLimit]; that takes over 16,000 variables.
 func New(p *core.Problem, order []int) (*Ordering, error) {
 	seen := make([]bool, len(p.Variables))
 	for _, x := range order {
@@ -48,11 +48,11 @@ func New(p *core.Problem, order []int) (*Ordering, error) {
 	if x := slices.Index(seen, false); x >= 0 {
 		return nil, core.Errorf(core.ErrInvalid, "the order leaves out %q", p.Variables[x].Name)
 	}
-	return induced(p, slices.Clone(order)), nil
+	return induced(p, slices.Clone(order), maxEntries)
 }
 
 // induced is [New] for an order that is known to be valid, and that it may keep.
-func induced(p *core.Problem, order []int) *Ordering {
+func induced(p *core.Problem, order []int, limit int) (*Ordering, error) {
 	n := len(order)
 	o := &Ordering{
 		Order: order, Position: make([]int, n),
@@ -62,9 +62,11 @@ func induced(p *core.Problem, order []int) *Ordering {
 	for i, x := range order {
 		o.Position[x] = i
 	}
-	o.induce(p)
+	if err := o.induce(p, limit); err != nil {
+		return nil, err
+	}
 	o.growTree()
-	return o
+	return o, nil
 }
 
 // Sort puts variables in elimination order, in place, and returns them.
@@ -77,7 +79,7 @@ func (o *Ordering) compare(x, y int) int { return o.Position[x] - o.Position[y] 
 
 // induce eliminates on scopes alone: a separator is the union of the scopes in
 // the bucket, and goes on to the bucket of its first variable.
-func (o *Ordering) induce(p *core.Problem) {
+func (o *Ordering) induce(p *core.Problem, limit int) error {
 	buckets := make([][][]int, len(o.Order))
 	for f := range p.Functions {
 		if scope := o.Sort(p.FreeScope(f)); len(scope) > 1 {
@@ -86,7 +88,13 @@ func (o *Ordering) induce(p *core.Problem) {
 	}
 	seenBy := slices.Repeat([]int{None}, len(o.Order))
 	for _, x := range o.Order {
-		separator := o.union(buckets[x], x, seenBy)
+		separator, shared := o.union(buckets[x], x, seenBy)
+		if !shared {
+			limit -= len(separator)
+		}
+		if limit < 0 {
+			return core.Errorf(core.ErrLimit, "the order is too wide to describe: its width is at least %d", max(o.Width, len(separator)))
+		}
 		o.Separator[x] = separator
 		o.Width = max(o.Width, len(separator))
 		if len(separator) > 0 {
@@ -94,13 +102,14 @@ func (o *Ordering) induce(p *core.Problem) {
 			buckets[separator[0]] = append(buckets[separator[0]], separator[1:])
 		}
 	}
+	return nil
 }
 
 // union merges sorted scopes. Where the longest covers the rest it is shared,
 // not copied, so that the buckets of a large clique take linear space.
-func (o *Ordering) union(scopes [][]int, x int, seenBy []int) []int {
+func (o *Ordering) union(scopes [][]int, x int, seenBy []int) (all []int, shared bool) {
 	if len(scopes) == 0 {
-		return nil
+		return nil, true
 	}
 	longest := slices.Clip(slices.MaxFunc(scopes, func(a, b []int) int { return len(a) - len(b) }))
 	for _, y := range longest {
@@ -116,14 +125,14 @@ func (o *Ordering) union(scopes [][]int, x int, seenBy []int) []int {
 		}
 	}
 	if more == nil {
-		return longest
+		return longest, true
 	}
-	all := make([]int, 0, len(longest)+len(more))
+	all = make([]int, 0, len(longest)+len(more))
 	for _, y := range o.Sort(more) {
 		i, _ := slices.BinarySearchFunc(longest, y, o.compare)
 		all, longest = append(append(all, longest[:i]...), y), longest[i:]
 	}
-	return append(all, longest...)
+	return append(all, longest...), false
 }
 
 func (o *Ordering) growTree() {

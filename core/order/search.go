@@ -76,7 +76,8 @@ type searcher struct {
 	// current is where the next round starts. It runs ahead of best when one of
 	// several equally wide parts has been narrowed at some cost in memory.
 	current *Ordering
-	spent   int // work
+	spent   int   // work
+	err     error // of the last heuristic
 }
 
 func newSearcher(p *core.Problem, goal Goal, seed uint64) *searcher {
@@ -152,8 +153,12 @@ func (s *searcher) anneal(ctx context.Context, r round) *Ordering {
 		_, inPart := slices.BinarySearchFunc(part, x, o.compare)
 		return inPart
 	})
-	s.current = induced(s.problem, slices.Concat(before, better, o.Order[top+1:]))
-	return s.current
+	next, err := induced(s.problem, slices.Concat(before, better, o.Order[top+1:]), maxEntries)
+	if err != nil {
+		return nil
+	}
+	s.current = next
+	return next
 }
 
 // widePart picks a large bucket at random, and grows a connected part of the

@@ -1,7 +1,6 @@
 package orderings
 
 import (
-	"cmp"
 	"context"
 	"slices"
 
@@ -26,7 +25,10 @@ type entry struct {
 	figures *figures // nil until then too
 	// stale says that figures are missing, or are still those from before a move.
 	stale bool
+	err   error // why there will be no figures
 }
+
+func (e *entry) measured() bool { return !e.stale && e.figures != nil }
 
 // figures are what the screen shows of an order. They do not change.
 type figures struct {
@@ -97,10 +99,12 @@ func (s *screen) measure(job *app.Job, entries ...*entry) {
 		for i, e := range copies {
 			t.Progress("Measuring "+e.name, float64(i)/float64(len(copies)))
 			o, err := subject.ordering(ctx, e)
-			if err = cmp.Or(err, ctx.Err()); err != nil {
-				return err
+			measured := &entry{name: e.name, order: e.order, err: err}
+			if ctx.Err() != nil {
+				return ctx.Err()
+			} else if err == nil {
+				measured = subject.entry(e.name, o)
 			}
-			measured := subject.entry(e.name, o)
 			t.Post(func() {
 				if entries[i].stale {
 					*entries[i] = *measured
@@ -148,7 +152,7 @@ func (s *screen) put(e *entry) {
 func (s *screen) best(goal order.Goal) *entry {
 	var best *entry
 	for _, e := range s.rows {
-		if !e.stale && (best == nil || e.figures.Better(best.figures.Measures, goal)) {
+		if e.measured() && (best == nil || e.figures.Better(best.figures.Measures, goal)) {
 			best = e
 		}
 	}

@@ -166,6 +166,8 @@ func TestMouse(t *testing.T) {
 	d.Click("the problem's own")
 	d.Click("4  legal")
 	d.Want("Why does legal have width 5?")
+	d.Click("▂▂▂▂▂▂▂▂   ") // the top of the second bar
+	d.Want("Why does design have width 7?")
 	d.Click("meet_press")
 	d.Want("press is in meet_press")
 }

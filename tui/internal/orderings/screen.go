@@ -65,7 +65,9 @@ func New(state *app.State) app.Screen {
 func (s *screen) Update(msg tea.Msg) {
 	switch msg := msg.(type) {
 	case app.Shown:
-		s.variable = s.state.Variable
+		if s.focus != ordersPanel { // from the orders, enter leads to the widest bucket
+			s.variable = s.state.Variable
+		}
 		s.compareAll()
 	case app.Found:
 		s.focus = bucketsPanel
@@ -73,7 +75,7 @@ func (s *screen) Update(msg tea.Msg) {
 	case tea.MouseMsg:
 		s.mouse(msg)
 	case tea.KeyMsg:
-		if !s.navigate(msg) && !s.scroll(s.focus, msg) && s.selected.order != nil {
+		if !s.navigate(msg) && !s.scroll(s.focus, msg) {
 			s.act(msg)
 		}
 	default:
@@ -168,13 +170,9 @@ func (s *screen) mouse(msg tea.MouseMsg) {
 	}
 }
 
-// act takes the keys that need the selected order.
+// act takes the keys that do more than move the cursor.
 func (s *screen) act(msg tea.KeyMsg) {
 	switch at := s.position(); {
-	case keys.Is(msg, keys.Adopt):
-		s.adopt()
-	case keys.Is(msg, keys.SaveOrder):
-		s.save()
 	case keys.Is(msg, keys.LoadOrder):
 		s.load()
 	case keys.Is(msg, keys.Undo):
@@ -182,6 +180,10 @@ func (s *screen) act(msg tea.KeyMsg) {
 	case keys.Is(msg, keys.Redo):
 		s.travel(&s.history.future, &s.history.past, "Nothing to redo.")
 	case at < 0: // no variables, or no figures yet
+	case keys.Is(msg, keys.Adopt):
+		s.adopt()
+	case keys.Is(msg, keys.SaveOrder):
+		s.save()
 	case keys.Is(msg, keys.Improve):
 		s.search(order.Narrowest)
 	case keys.Is(msg, keys.ImproveMemory):

@@ -27,6 +27,8 @@ func (s *screen) story(width int) string {
 	switch {
 	case len(s.problem.Variables) == 0:
 		return "This problem has no variables to order."
+	case s.selected.err != nil:
+		return theme.Bad.Render("Not measured: " + s.selected.err.Error() + ".")
 	case s.selected.figures == nil && !s.refreshing.Running():
 		return "Measuring was stopped. Go to an order to measure it."
 	case s.selected.figures == nil:
@@ -77,7 +79,7 @@ func (s *screen) searchStory() string {
 // offer suggests adopting the selected order if it beats the one in use.
 func (s *screen) offer() string {
 	e, used := s.selected, s.inUse
-	if e.stale || used.stale || e.figures.Width >= used.figures.Width && e.figures.PeakBytes >= used.figures.PeakBytes {
+	if !e.measured() || !used.measured() || e.figures.Width >= used.figures.Width && e.figures.PeakBytes >= used.figures.PeakBytes {
 		return ""
 	}
 	return " Press a to use this order."
