@@ -1,11 +1,8 @@
 package order
 
 import (
-	"cmp"
 	"context"
-	"iter"
 	"math"
-	"slices"
 
 	"bucketlab/core"
 	"bucketlab/core/order/internal/etree"
@@ -17,8 +14,6 @@ const (
 	workPerCell = 0.5
 	minWork     = 2e5
 	maxWork     = 1e8
-	// maxFailures is how many rounds in a row may find nothing.
-	maxFailures = 3
 )
 
 // Where more searching would not pay.
@@ -37,31 +32,29 @@ const (
 // the width by one. Width is also the z that is needed to be exact.
 const widthBits = 0.4
 
+// heats are tried in turn while rounds fail. Structured graphs gain most from
+// being melted, and random ones from being warmed.
+var heats = []float64{7, 3}
+
 func auto(ctx context.Context, p *core.Problem, seed uint64) (*Ordering, error) {
 	s := newSearcher(p, Smallest, seed)
 	n := len(p.Variables)
-	for o := range s.heuristics(ctx) {
-		if s.offer(o); n > manyVariables && math.Exp2(s.score.Bits) < float64(fewCells*n) {
+	for _, h := range s.starts() {
+		if h == MinFill && s.best.Width >= hopelessWidth {
+			break
+		}
+		switch o, err := h.ordering(ctx, p, s.graph); {
+		case err == nil:
+			s.offer(o)
+		case s.best == nil || ctx.Err() != nil: // otherwise an order too wide to describe is no loss
+			return nil, err
+		}
+		if n > manyVariables && math.Exp2(s.score.Bits) < float64(fewCells*n) {
 			return s.best, nil
 		}
 	}
-	if s.best == nil {
-		return nil, cmp.Or(ctx.Err(), s.err)
-	}
-	for failures := 0; ctx.Err() == nil && n > 2 && s.score.Bits < hopelessBits && failures < maxFailures; failures++ {
-		// The budget falls with the tables, so it is spent in parts.
-		budget := int(min(max(workPerCell*math.Exp2(s.score.Bits), minWork), maxWork))
-		if s.spent > budget*3/4 {
-			break
-		}
-		r := round{
-			buckets: 512, floor: 0.2, sweeps: 1500, maxWork: min(budget/2, budget-s.spent),
-			base: 1.3, heat: 7, better: worthItsWidth,
-		}
-		if o := s.anneal(ctx, r); o != nil && s.offer(o) {
-			failures = -1
-		}
-		s.spent += 200 * n // for choosing the part, and for the new ordering
+	if n > 2 && s.score.Bits < hopelessBits {
+		s.annealBriefly(ctx)
 	}
 	if err := ctx.Err(); err != nil {
 		return nil, err
@@ -69,31 +62,25 @@ func auto(ctx context.Context, p *core.Problem, seed uint64) (*Ordering, error) 
 	return s.best, nil
 }
 
+// annealBriefly works within a budget that falls with the size of the tables.
+func (s *searcher) annealBriefly(ctx context.Context) {
+	for failures := 0; ctx.Err() == nil && failures < len(heats); failures++ {
+		budget := int(min(max(workPerCell*math.Exp2(s.score.Bits), minWork), maxWork))
+		if s.spent > budget*3/4 {
+			return
+		}
+		r := round{
+			buckets: 512, floor: 0.2, sweeps: 3000, maxWork: budget - s.spent,
+			base: 1.3, heat: heats[failures], better: worthItsWidth,
+		}
+		if o := s.anneal(ctx, r); o != nil && s.offer(o) {
+			failures = -1
+		}
+		s.spent += 200 * len(s.weights) // for choosing the part, and for the new ordering
+	}
+}
+
 func worthItsWidth(a, b etree.Score) bool {
 	a.Bits += widthBits * float64(max(a.Width-b.Width, 0))
 	return a.Smaller(b)
-}
-
-// heuristics yields the orderings from which a search may start, until ctx ends.
-// Each must be offered before the next is asked for.
-func (s *searcher) heuristics(ctx context.Context) iter.Seq[*Ordering] {
-	all := []Heuristic{MinDegree, sweep, MinFill}
-	if slices.ContainsFunc(s.weights, func(w int64) bool { return w != s.weights[0] }) {
-		all = append(all, WeightedMinFill)
-	}
-	if len(s.weights) <= manyVariables {
-		all = append(all, MaxCardinality, File, Paper)
-	}
-	return func(yield func(*Ordering) bool) {
-		for _, h := range all {
-			if h == MinFill && s.best != nil && s.best.Width >= hopelessWidth || ctx.Err() != nil {
-				return
-			}
-			// An order that is too wide to describe is no loss, unless all are.
-			o, err := h.ordering(ctx, s.problem, s.graph)
-			if s.err = err; err == nil && !yield(o) {
-				return
-			}
-		}
-	}
 }

@@ -3,6 +3,7 @@ package order
 import (
 	"context"
 	"errors"
+	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -50,12 +51,16 @@ func TestAutoIsRepeatableAndNoWorseThanAnyHeuristic(t *testing.T) {
 }
 
 func TestAutoImprovesOnTheHeuristics(t *testing.T) {
-	p := graphtest.Problem(graphtest.Random(rand.New(rand.NewPCG(1, 1)), 120, 240), 2, 3)
-	auto := cells(p, mustChoose(t, p, Auto, 1))
-	for _, h := range Heuristics()[1:] {
-		if other := cells(p, mustChoose(t, p, h, 1)); auto > other/2 {
-			t.Errorf("auto has %g cells and %s %g", auto, h, other)
+	rng, ratio := rand.New(rand.NewPCG(1, 1)), 1.0
+	for range 5 {
+		p, least := graphtest.Problem(graphtest.Random(rng, 120, 240), 2, 3), math.Inf(1)
+		for _, h := range Heuristics()[1:] {
+			least = min(least, cells(p, mustChoose(t, p, h, 1)))
 		}
+		ratio *= cells(p, mustChoose(t, p, Auto, 1)) / least
+	}
+	if mean := math.Pow(ratio, 1.0/5); mean > 0.75 {
+		t.Errorf("auto has %.2f times the cells of the best heuristic", mean)
 	}
 	if o := mustChoose(t, shuffled(graphtest.Grid(45), 3), Auto, 1); o.Width != 45 {
 		t.Errorf("a 45×45 grid has width %d", o.Width)

@@ -39,7 +39,7 @@ func (s *screen) now() moment {
 
 // edit selects an order that was made from the selected one.
 func (s *screen) edit(e *entry, variable int) {
-	past := append(s.history.past, s.now())
+	past := slices.Concat(s.history.past, []moment{s.now()})
 	s.history = history{past: slices.Delete(past, 0, max(len(past)-1-historyVariables/len(e.order), 0))}
 	s.put(e)
 	s.selected, s.variable, s.state.Variable = e, variable, variable

@@ -65,7 +65,7 @@ func TestFixTheStarFromTheHints(t *testing.T) {
 func TestWhyFollowsAVariableBack(t *testing.T) {
 	d := open(t, tuitest.Sample("star"))
 	d.Press("/", "legal", "enter")
-	d.Want("Why does legal have width 5?", "5 of them brought in by eliminating host")
+	d.Want("Why does legal have width 5?", "1 message from sales (width 6)", "Eliminating host brought in 5")
 	d.Press("enter", "down")
 	d.Want("finance is in meet_finance(host, finance), which is in bucket host.", "host → design → sales → legal")
 	d.Golden("why")

@@ -102,14 +102,11 @@ func (s *screen) profileView(area widget.Rect) string {
 	if other != nil {
 		marks = other.levels(plot.W, 8*plot.H, top)
 	}
+	labels := make([]string, plot.H)
+	labels[0], labels[plot.H-1] = "1", cells(top)
 	var lines []string
 	for row := plot.H - 1; row >= 0; row-- {
-		label := ""
-		if row == plot.H-1 {
-			label = cells(top)
-		} else if row == 0 {
-			label = "1"
-		}
+		label := labels[row]
 		lines = append(lines, theme.Muted.Render(widget.FitRight(label+" │", margin.W))+plotRow(bars, marks, row))
 	}
 	return panel.View(area, widget.Lines(append(lines, widget.Spaces(margin.W)+s.pointer(plot.W))...))

@@ -36,7 +36,7 @@ func (s *screen) View(width, height int) string {
 	case s.focus == ordersPanel:
 		parts = []string{s.ordersView(body)}
 	default:
-		top, rest = body.CutTop(1)
+		_, rest = body.CutTop(1)
 		parts = []string{widget.Fit(" "+s.summary(), width)}
 		if rest.H >= 20 {
 			top, rest = rest.CutTop(rest.H / 3)

@@ -3,6 +3,7 @@ package orderings
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"bucketlab/core/order"
 	"bucketlab/tui/human"
@@ -124,24 +125,27 @@ func (s *screen) originsView(area widget.Rect) string {
 
 // bucketStory says where a bucket's variables came from, and what to try.
 func (s *screen) bucketStory() string {
-	why := s.why
+	why, o := s.why, s.why.ordering
 	name, width := theme.Strong.Render(widget.Name(s.problem, why.variable)), len(why.origins)
-	text := fmt.Sprintf("The message of %s has %s", name, human.Plural(width, "variable"))
-	wide := width == why.ordering.Width && width > s.bound
-	switch {
+	switch text := fmt.Sprintf("%s has width %d, all from its own functions.", name, width); {
 	case width == 0:
 		return fmt.Sprintf("No later variable depends on %s.", name)
-	case why.own == width && wide:
-		return text + fmt.Sprintf(", all from its own functions. Eliminating %s ties them together: try it later, with ] or }.", name)
+	case why.own == width && width == o.Width && width > s.bound:
+		return text + " Eliminating it ties those variables together: try it later, with ] or }."
 	case why.own == width:
-		return text + ", from its own functions."
+		return text
 	}
-	culprit := theme.Strong.Render(widget.Name(s.problem, why.culprit))
-	text += fmt.Sprintf(": %d from its own functions and %d from earlier messages", why.own, width-why.own)
-	if why.blamed > 1 {
-		text += fmt.Sprintf(", %d of them brought in by eliminating %s", why.blamed, culprit)
+	senders := slices.Clone(o.Children[why.variable])
+	slices.SortStableFunc(senders, func(a, b int) int { return len(o.Separator[b]) - len(o.Separator[a]) })
+	text := fmt.Sprintf("%s has width %d. Its own functions bring %s, and it gets %s from %s.",
+		name, width, human.Plural(why.own, "variable"), human.Plural(len(senders), "message"),
+		widget.Some(len(senders), ", ", 44, func(i int) string {
+			return fmt.Sprintf("%s (width %d)", widget.Name(s.problem, senders[i]), len(o.Separator[senders[i]]))
+		}))
+	if why.blamed > 1 && 3*why.blamed >= width {
+		text += fmt.Sprintf(" Eliminating %s brought in %d.", theme.Strong.Render(widget.Name(s.problem, why.culprit)), why.blamed)
 	}
-	return text + ". Enter traces each one."
+	return text + " Enter traces each variable."
 }
 
 // originStory follows one variable from its function to the bucket.
