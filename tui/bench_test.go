@@ -57,7 +57,9 @@ func BenchmarkKeyToFrame(b *testing.B) {
 		app.Sweep:     "4 down down right right up up left",
 		app.Orderings: "5 down right down down left up",
 		app.Agents:    "6 right right down left G left g",
+		app.Search:    "7 t down pgdown t",
 	}
+	prepare := map[app.ID]string{app.Sweep: "s", app.Search: "7 l ctrl+u 1s enter S"}
 	for _, name := range []string{"pedigree9", "grid100x100"} {
 		b.Run(name, func(b *testing.B) {
 			source := app.Named(filepath.Join(os.Getenv("BUCKETLAB_CORPUS"), "pedigree9.uai.xz"))
@@ -69,9 +71,7 @@ func BenchmarkKeyToFrame(b *testing.B) {
 			d := explore(b, source, 16<<20)
 			for id, keys := range script {
 				b.Run(fmt.Sprint(app.ID(id)), func(b *testing.B) {
-					if app.ID(id) == app.Sweep {
-						d.Press("s")
-					}
+					d.Press(strings.Fields(prepare[app.ID(id)])...)
 					timeKeys(b, d, strings.Fields("1 "+keys))
 				})
 			}

@@ -134,7 +134,7 @@ func TestAPlanThatDoesNotFitCanBeBrowsed(t *testing.T) {
 	}
 	d := openWith(t, tuitest.Of(p), elim.Resources{Memory: 1 << 20})
 	d.Press("z", "7", "enter", ":", "99,999,998", "enter", "e")
-	d.Want("(does not fit)", "row 99,999,998 · 100M rows", "f0[89] = 9", "Press enter for z = 4")
+	d.Want("(does not fit)", "row 99,999,998", "f0[89] = 9", "Press enter for z = 4")
 	d.Press("z", "exact", "enter", "end")
 	d.Want("too many rows")
 	d.Press("enter", "G")

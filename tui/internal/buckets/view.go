@@ -123,9 +123,11 @@ func (s *screen) tablePanel(area widget.Rect) string {
 	}
 	panel := widget.Panel{Title: s.title(inner.W - 2), Footer: s.page.list.Position()}
 	if costs := s.page.table(s.shownTab()); costs != nil {
-		if panel.Footer = costs.Position(); costs.Hidden > 0 && area.X > 0 {
-			panel.Footer = strings.Replace(panel.Footer, "hidden", "hidden (v)", 1)
+		clauses := strings.Split(costs.Position(), " · ")
+		if costs.Hidden > 0 && area.X > 0 {
+			clauses[0] += " (v)"
 		}
+		panel.Footer = widget.Clauses(inner.W-3, clauses...)
 	}
 	if table == "" {
 		panel.Footer = ""

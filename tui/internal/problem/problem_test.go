@@ -13,7 +13,7 @@ import (
 func TestBrowsing(t *testing.T) {
 	d := tuitest.New(t, app.Problem, problem.New, tuitest.Sample("tree"))
 	d.Golden("tree")
-	d.Mouse(tea.MouseButtonWheelDown, "starter")
+	d.Mouse(tea.MouseButtonWheelDown, "soup salad")
 	d.Want("Functions of starter")
 	d.Click("side")
 	d.Want("side(starter,bread)", "salad rye │ 3", "goes in the bucket of bread")
