@@ -102,6 +102,9 @@ func (s *State) open(source Source, reload bool) {
 		if err != nil {
 			return err
 		}
+		if err := order.CheckGraph(p); err != nil {
+			return err
+		}
 		t.Progress("Ordering "+source.Name, -1)
 		keep := reload && adopted && slices.EqualFunc(p.Variables, old.Variables, sameName)
 		if keep {
