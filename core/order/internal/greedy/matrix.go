@@ -130,7 +130,10 @@ func (m *matrix) finish(ctx context.Context, order []int) ([]int, error) {
 func (m *matrix) popBest() int {
 	at, best := 0, m.left[0]
 	for i, x := range m.left {
-		if m.fill[x] <= m.fill[best] && before(m.key(x), m.name[x], m.key(best), m.name[best]) {
+		if m.fill[x] > m.fill[best] || m.fill[x] == m.fill[best] && m.degree[x] > m.degree[best] {
+			continue // as nearly all do
+		}
+		if before(m.key(x), m.name[x], m.key(best), m.name[best]) {
 			at, best = i, x
 		}
 	}
