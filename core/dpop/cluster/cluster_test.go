@@ -1,6 +1,7 @@
 package cluster
 
 import (
+	"bufio"
 	"context"
 	"errors"
 	"fmt"
@@ -120,18 +121,47 @@ func TestDuplicatesChangeNothing(t *testing.T) {
 	}
 }
 
+func TestALostFrameIsSentAgain(t *testing.T) {
+	t.Parallel()
+	r := newRig(t, 0, nil, 0)
+	sender := must(newLink(t.Context(), r.nc, "RUN", 0, 2))
+	hole := must(r.nc.SubscribeSync(frameSubject("RUN", 1)))
+	ctx, cancel := context.WithCancel(t.Context())
+	var sending sync.WaitGroup
+	defer sending.Wait()
+	sending.Go(func() {
+		defer cancel()
+		if err := sender.send(ctx, 1, func(e *encoder) { e.int(42) }); err != nil {
+			t.Error(err)
+		}
+	})
+	must(hole.NextMsg(time.Minute))
+	var got []int
+	err := must(newLink(ctx, r.nc, "RUN", 1, 2)).receive(ctx, func(_ int, body *bufio.Reader) error {
+		got = append(got, newDecoder(body, 0).int())
+		return nil
+	})
+	if !errors.Is(err, context.Canceled) || !slices.Equal(got, []int{42}) {
+		t.Errorf("got %v, %v", got, err)
+	}
+}
+
 // interrupt starts a run that would never end, does something once an agent is
 // computing, and returns the run's error.
 func interrupt(t *testing.T, act func(r *rig, cancel context.CancelFunc)) (*rig, error) {
 	backend := newStalled()
 	r := newRig(t, 3, backend, plenty)
 	ctx, cancel := context.WithCancel(t.Context())
-	defer cancel()
 	var acting sync.WaitGroup
 	defer acting.Wait()
+	defer cancel()
 	acting.Go(func() {
-		<-backend.called
-		act(r, cancel)
+		select {
+		case <-backend.called:
+			act(r, cancel)
+		case <-ctx.Done():
+			t.Error("the run ended before any agent computed")
+		}
 	})
 	_, err := r.team().Solve(ctx, paperPlan(network(1), 3), dpop.Options{Search: true}, nil)
 	return r, err

@@ -82,3 +82,24 @@ func FuzzFrames(f *testing.F) {
 	f.Add(shareFrame(true), []byte{1, 0, byte(agent.Degree), 0, 1, 0, 3, 0, 0, 0, 0, 0})
 	f.Fuzz(func(t *testing.T, share, messages []byte) { _ = feed(t.Context(), share, messages) })
 }
+
+// Damage to any one byte is refused or harmless.
+func TestDamagedFramesDoNotPanic(t *testing.T) {
+	refused := 0
+	for _, search := range []bool{false, true} {
+		frames := [2][]byte{shareFrame(search), utilFrame(7, 1)}
+		for _, frame := range frames {
+			for i, sound := range frame {
+				for _, frame[i] = range []byte{0, 1, 3, 0x7f, 0xff} {
+					if feed(t.Context(), frames[0], frames[1]) != nil {
+						refused++
+					}
+				}
+				frame[i] = sound
+			}
+		}
+	}
+	if refused == 0 {
+		t.Error("no damage was noticed")
+	}
+}

@@ -67,10 +67,10 @@ func (l *link) send(ctx context.Context, to int, write func(*encoder)) error {
 	}
 	for {
 		_, err := request(ctx, l.nc, frameSubject(l.run, to), frame)
-		if errors.Is(err, errGone) {
-			err = errors.Join(sleep(ctx, pollEvery), errSilent)
+		if !errors.Is(err, errGone) && !errors.Is(err, errSilent) {
+			return err
 		}
-		if ctx.Err() != nil || !errors.Is(err, errSilent) {
+		if err := sleep(ctx, pollEvery); err != nil {
 			return err
 		}
 	}

@@ -47,7 +47,8 @@ func (s strip) draw(now int) string {
 	var b strings.Builder
 	for c := 0; c < len(s.cells); {
 		first, with := c, s.cells[c]
-		for c++; c < len(s.cells) && s.cells[c] == with && c != now && c != now+1; c++ {
+		for c == first || c < len(s.cells) && s.cells[c] == with && c != now && c != now+1 {
+			c++
 		}
 		switch text := strings.Repeat(glyphs[with], c-first); {
 		case first == now && with <= link:

@@ -113,7 +113,9 @@ func (a *Agent) fillBucket() (passing []*Table, err error) {
 		return cmp.Or(byElimination(s.Origin, t.Origin), s.Part-t.Part)
 	})
 
-	a.bucket = a.ownFunctions()
+	if a.bucket, err = a.ownFunctions(); err != nil {
+		return nil, err
+	}
 	for _, t := range mine {
 		s := source{table: t}
 		for k, y := range t.Scope[1:] {
@@ -129,10 +131,14 @@ func (a *Agent) fillBucket() (passing []*Table, err error) {
 }
 
 // ownFunctions returns the functions in which every other variable is an ancestor.
-func (a *Agent) ownFunctions() []source {
+func (a *Agent) ownFunctions() ([]source, error) {
 	places := make(map[int]int, len(a.place.Ancestors))
 	for _, y := range a.place.Ancestors {
-		places[y.Variable], _ = a.locate(y)
+		i, found := a.locate(y)
+		if !found || y.Variable == a.x {
+			return nil, fmt.Errorf("variable %d cannot be an ancestor of variable %d", y.Variable, a.x)
+		}
+		places[y.Variable] = i
 	}
 	var own []source
 	for _, f := range a.host.functions[a.x] {
@@ -147,7 +153,7 @@ func (a *Agent) ownFunctions() []source {
 			own = append(own, s)
 		}
 	}
-	return own
+	return own, nil
 }
 
 func (a *Agent) locate(y Ranked) (int, bool) {

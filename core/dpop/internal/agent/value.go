@@ -1,10 +1,6 @@
 package agent
 
-import (
-	"slices"
-
-	"bucketlab/core"
-)
+import "bucketlab/core"
 
 // adopt acts on the parent's VALUE message.
 func (a *Agent) adopt(m *Message) error {
@@ -48,16 +44,20 @@ func (a *Agent) cheapest(known []int) int {
 	if len(a.bucket) == 0 {
 		return p.Evidence[a.x] // 0 if it is merely unconstrained
 	}
-	costs := make([]core.Cost, p.Variables[a.x].Size)
-	for value := range costs {
+	best, least := 0, p.Top
+	for value := range p.Variables[a.x].Size {
 		known[a.x] = value
+		var sum core.Cost
 		for _, s := range a.bucket {
 			if s.table == nil {
-				costs[value] = core.Add(costs[value], p.Cost(s.function, known), p.Top)
+				sum = core.Add(sum, p.Cost(s.function, known), p.Top)
 			} else {
-				costs[value] = core.Add(costs[value], s.table.At(s.table.Index(known)), p.Top)
+				sum = core.Add(sum, s.table.At(s.table.Index(known)), p.Top)
 			}
 		}
+		if sum < least {
+			best, least = value, sum
+		}
 	}
-	return slices.Index(costs, slices.Min(costs))
+	return best
 }
