@@ -75,6 +75,7 @@ var invalidFiles = []badFile{
 	{"cfn", cfn("<9", "") + "\n{", 3, "more data"},
 
 	{"xml", `<instance format="XCSP3"/>`, 1, "XCSP3"},
+	{"xml", strings.Replace(xcsp("", `semantics="supports">`, ""), "</instance>", "<constraint/></instance>", 1), 3, "not a section"},
 	{"xml", `<html/>`, 1, "<instance>"},
 	{"xml", `<!DOCTYPE instance [<!ENTITY e "1">]>` + xcsp("", `semantics="supports">&e; 1`, ""), 2, "entity"},
 	{"xml", xcsp(`maximize="yes"`, `semantics="supports">`, ""), 1, "true or false"},
@@ -93,6 +94,7 @@ var invalidFiles = []badFile{
 	{"xml", xcsp("", `semantics="supports">`, `><constraint reference="r" scope="a z"/`), 3, `no variable named "z"`},
 
 	{"yaml", "name: p\nvariables: {}", 1, "objective"},
+	{"yaml", "objective: min\nvariables: {}\nconstraints:\n", 3, "nothing follows"},
 	{"yaml", intention("a") + "objective: max", 5, "twice"},
 	{"yaml", intention("a") + "---\nname: q", 5, "second YAML document"},
 	{"yaml", intention("a") + "agents: &a [*a]", 5, "inside what it stands for"},

@@ -53,6 +53,9 @@ func (r *reader) problem(root *yaml.Node) error {
 	if isNull(top.values["variables"]) {
 		return input.Invalid("the problem has no `variables`")
 	}
+	if constraints := top.values["constraints"]; constraints != nil && isNull(constraints) {
+		return input.Errorf(constraints.Line, "nothing follows `constraints`")
+	}
 	r.ignoreOthers(top, "name", "objective", "description", "domains", "variables", "external_variables", "constraints",
 		"agents", "routes", "hosting_costs", "distribution_hints")
 	for _, section := range []struct {

@@ -23,7 +23,7 @@ type reader struct {
 	domainOf  []*domain    // by variable
 	known     map[int]bool // the values of all domains
 	relations map[string]*relation
-	formulas  map[string]string // the kind of each predicate and function
+	formulas  map[string]string // the kind of each thing that is not a relation
 	skipped   bool
 }
 
@@ -63,6 +63,7 @@ func (r *reader) instance(e *element) error {
 		{"relations", false, list("relation", "nbRelations", r.relation)},
 		{"predicates", false, list("predicate", "nbPredicates", r.formula)},
 		{"functions", false, list("function", "nbFunctions", r.formula)},
+		{"probabilities", false, list("probability", "nbProbabilities", r.formula)},
 		{"constraints", true, r.constraints},
 	}
 	unread := map[string][]*element{}
@@ -84,8 +85,8 @@ func (r *reader) instance(e *element) error {
 		}
 	}
 	for _, child := range e.children {
-		if unread[child.Name.Local] != nil && len(child.children) > 0 {
-			return child.errorf("is not supported")
+		if unread[child.Name.Local] != nil {
+			return child.errorf("is not a section of XCSP 2.1 that is supported")
 		}
 	}
 	return nil
@@ -166,7 +167,7 @@ func (r *reader) variable(e *element) error {
 	return r.p.AddVariable(core.Variable{Name: e.attribute("name"), Size: len(d.names), Values: d.names, Agent: e.attribute("agent")})
 }
 
-// formula notes a predicate or a function, to refuse it only if it is used.
+// formula notes a predicate, a function or a probability, to refuse it only if it is used.
 func (r *reader) formula(e *element) error { return define(e, r.formulas, e.Name.Local) }
 
 func (r *reader) constraints(e *element) error {

@@ -38,7 +38,8 @@ func (r *reader) relation(e *element) error {
 	for tuple := range strings.SplitSeq(text, "|") {
 		if trimmed := strings.TrimSpace(tuple); trimmed != "" {
 			if err := r.tuple(rel, trimmed); err != nil {
-				return input.At(line+strings.Count(tuple[:strings.Index(tuple, trimmed)], "\n"), err)
+				before, _, _ := strings.Cut(tuple, trimmed)
+				return input.At(line+strings.Count(before, "\n"), err)
 			}
 		}
 		line += strings.Count(tuple, "\n")
