@@ -82,10 +82,10 @@ func TestOrdersAndEvidenceAsPeopleSaveThem(t *testing.T) {
 
 // Words and line ends must be read alike wherever the buffers happen to end.
 func TestLongFile(t *testing.T) {
-	const constants = 40_000
-	p := read(t, "a.wcsp", "p 0 0 40000 999999999\r\n"+strings.Repeat("0\u00a0123 0\r\n", constants))
-	if got := optimum(p); got != "4920000" {
-		t.Errorf("the optimum is %s", got)
+	for way, text := range waysToSave(t, "p 0 0 7000 999999999\n"+strings.Repeat("0\u00a0123 0 #ééééé\n", 7000)) {
+		if got := optimum(read(t, way, text)); got != "861000" {
+			t.Errorf("with %s the optimum is %s", way, got)
+		}
 	}
 }
 

@@ -28,11 +28,11 @@ func Open(r io.Reader) (*bufio.Reader, error) {
 	if err != nil {
 		return nil, err
 	}
-	var decoder transform.Transformer = tidy{}
+	var text io.Reader = buffered
 	if wide := wideEncoding(head); wide != nil {
-		decoder = transform.Chain(wide.NewDecoder(), tidy{})
+		text = wide.NewDecoder().Reader(text) // transform.Chain would stall where tidy looks ahead
 	}
-	return bufio.NewReaderSize(transform.NewReader(buffered, decoder), bufferSize), nil
+	return bufio.NewReaderSize(transform.NewReader(text, tidy{}), bufferSize), nil
 }
 
 // wideEncoding knows UTF-16 and UTF-32 by a byte-order mark, or else by the
