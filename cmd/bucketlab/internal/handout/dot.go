@@ -23,7 +23,7 @@ const (
 )
 
 // maxParts is about as many nodes and edges as Graphviz lays out in seconds.
-const maxParts = 1000
+const maxParts = 1500
 
 // Drawable returns how many of the last eliminated variables make a figure that
 // is quick to lay out.
