@@ -36,12 +36,15 @@ func Check(plan *elim.Plan, memory int64) error {
 // byte. They are fixed so that z does not depend on the machine's speed.
 const (
 	workPerSecond = 1e9
-	workPerByte   = 40
+	workPerByte   = 50
 )
 
+func expense(plan *elim.Plan) float64 { return plan.Work + workPerByte*plan.PeakBytes() }
+
 // Auto is [elim.Auto] for a run that a search of the given duration will follow.
-// Short of an exact plan, it leaves half of the memory to the search, and keeps
-// the work on tables in proportion to the duration. A duration of 0 is no limit,
+// It returns the exact plan if that fits and is quick. Otherwise it leaves half of
+// the memory to the search, and keeps the work on tables in proportion to the
+// duration. A duration of 0 is no limit,
 // and gets [elim.AutoWork].
 func Auto(p *core.Problem, o *order.Ordering, options elim.Options, memory int64, duration time.Duration) *elim.Plan {
 	plan := func(z int) *elim.Plan {
@@ -52,13 +55,13 @@ func Auto(p *core.Problem, o *order.Ordering, options elim.Options, memory int64
 	if duration > 0 {
 		work = max(duration.Seconds(), 1) * workPerSecond
 	}
-	if exact := plan(elim.Exact); o.Width <= 1 || exact.Fits(memory) && exact.Work <= max(work, elim.AutoWork) {
+	if exact := plan(elim.Exact); o.Width <= 1 || exact.Fits(memory) && expense(exact) <= max(2*work, elim.AutoWork/2) {
 		return exact
 	}
 	best := plan(1)
 	for z := 2; z < o.Width; z++ {
 		next := plan(z)
-		load := max((next.Work+workPerByte*next.PeakBytes())/work, (2*next.PeakBytes()+inputBytes(next))/float64(memory))
+		load := max(expense(next)/work, (2*next.PeakBytes()+inputBytes(next))/float64(memory))
 		if load <= 1 {
 			best = next
 		} else if load > 8 { // cost does not rise strictly with z

@@ -13,6 +13,8 @@ type component struct {
 	schedule
 	beamWidth   int
 	checkEffort int64
+	diffusing   bool      // its constraints have shifted cells of their own
+	floor       core.Cost // what diffusion has taken out of them
 }
 
 func (c *component) root() *node { return c.nodes[0] }

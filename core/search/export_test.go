@@ -18,6 +18,11 @@ func Alone(ctx context.Context, run *elim.Run, name string, turns int, cacheByte
 	defer s.brancher.cache.close()
 	m := &method{turn: map[string]func(*component){
 		"prove": s.prove, "widen": s.widen, "repair": s.repair, "check": s.check, "anneal": s.anneal,
+		"diffuse": s.diffuse, "diffuse and check": func(c *component) {
+			if s.diffuse(c); c.bound < c.cost {
+				s.check(c)
+			}
+		},
 	}[name]}
 	for ; s.update() && turns > 0; turns-- {
 		s.round(m)

@@ -45,7 +45,7 @@ func (k *checker) improve(c *component, free []*node) {
 	k.rng.Shuffle(len(free), func(i, j int) { free[i], free[j] = free[j], free[i] })
 	k.free = free
 	bound := k.release()
-	k.limit = min(k.limit, c.cost)
+	k.limit = min(k.limit, c.cost-c.floor)
 	before := k.limit
 	k.branch(len(free), bound)
 	for _, n := range free {
@@ -63,17 +63,18 @@ func (k *checker) improve(c *component, free []*node) {
 func (k *checker) release() (bound core.Cost) {
 	for _, n := range k.free {
 		n.unassigned = true
-		clear(n.sums)
+		copy(n.sums, n.unary)
 		for _, arc := range n.arcs {
 			arc.free = 0
 		}
 	}
 	k.limit = 0
 	for _, n := range k.free {
+		k.limit = core.Add(k.limit, n.unary[k.best[n.variable]], k.top)
 		for _, arc := range n.arcs {
 			if arc.free == 0 {
 				arc.cell = arc.index(k.best)
-				k.limit = core.Add(k.limit, arc.at(arc.cell), k.top)
+				k.limit = core.Add(k.limit, arc.shifted.at(arc.cell), k.top)
 			}
 			arc.cell, arc.free = arc.cell-k.best[n.variable]*arc.stride, arc.free+1
 		}
@@ -81,7 +82,7 @@ func (k *checker) release() (bound core.Cost) {
 	for _, n := range k.free {
 		for _, arc := range n.arcs {
 			if arc.free == 1 {
-				arc.addRow(n.sums, arc.cell, arc.stride, k.top)
+				arc.shifted.addRow(n.sums, arc.cell, arc.stride, k.top)
 			}
 		}
 		k.survey(n)
@@ -162,7 +163,7 @@ func (k *checker) propagate(n *node, value int, bound core.Cost) core.Cost {
 		last := &k.nodes[t.place]
 		k.save(last)
 		others := bound - last.least
-		arc.addRow(last.sums, arc.cell, t.stride, k.top)
+		arc.shifted.addRow(last.sums, arc.cell, t.stride, k.top)
 		k.survey(last)
 		if bound = core.Add(others, last.least, k.top); bound >= k.limit {
 			n.deadEnds++

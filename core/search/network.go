@@ -4,10 +4,11 @@ package search
 // follow the pseudo-tree, with the state that they keep for it during a turn.
 type constraint struct {
 	cells
-	terms []term // placed by variable
-	size  int    // in cells
-	cell  int    // for the values that its variables have
-	free  int    // how many have none
+	shifted cells  // the same, until diffusion moves cost
+	terms   []term // placed by variable, in elimination order
+	size    int    // in cells
+	cell    int    // for the values that its variables have
+	free    int    // how many have none
 }
 
 func (c *constraint) index(assignment []int) int {
@@ -30,7 +31,7 @@ func (t *tree) connect() {
 		if len(table.Scope) == 0 {
 			continue
 		}
-		c := &constraint{cells: cellsOf(table), size: table.Len(), terms: termsOf(table.Scope, table.Sizes, func(x int) int { return x })}
+		c := &constraint{cells: cellsOf(table), shifted: cellsOf(table), size: table.Len(), terms: termsOf(table.Scope, table.Sizes, func(x int) int { return x })}
 		for _, term := range c.terms {
 			n := &t.nodes[term.place]
 			n.arcs = append(n.arcs, arc{c, term.stride})

@@ -132,6 +132,8 @@ func TestSearchAgreesWithBruteForce(t *testing.T) {
 			searched[r.Report().Objective]++
 			alone(t, run, "prove", 0, true, optimum)
 			alone(t, run, "check", 0, true, optimum)
+			alone(t, run, "diffuse and check", 0, true, optimum)
+			alone(t, run, "diffuse", 0, false, optimum)
 			alone(t, run, "widen", 0, false, optimum)
 			alone(t, run, "anneal", 0, false, optimum)
 		}

@@ -18,6 +18,7 @@ type searcher struct {
 	checker    *checker
 	rng        *rand.Rand
 	beamMemory int64
+	canDiffuse bool // there is memory for a second copy of the functions
 
 	components []*component // those that may still be unsolved
 	settled    core.Cost    // the cost of everything else
@@ -37,8 +38,14 @@ func newSearcher(run *elim.Run, w *watch) (*searcher, error) {
 		return nil, err
 	}
 	memory := int64(min(spare(t.plan, w.options.Memory)-inputBytes(t.plan), 1<<46))
+	copies := int64(inputBytes(t.plan)) / int64(core.WordSize(t.top)) * 8
+	canDiffuse := copies <= memory/2
+	if canDiffuse {
+		memory -= copies
+	}
 	s := &searcher{
-		tree: t, meter: &meter{}, watch: w, rng: rand.New(rand.NewPCG(w.options.Seed, 0)),
+		canDiffuse: canDiffuse,
+		tree:       t, meter: &meter{}, watch: w, rng: rand.New(rand.NewPCG(w.options.Seed, 0)),
 		beamMemory: min(memory/8, 1<<28), changed: true, best: greedy, draft: slices.Clone(greedy),
 	}
 	s.poll = s.update
@@ -88,7 +95,7 @@ func (s *searcher) update() bool {
 type method struct {
 	turn     func(*component)
 	spent    float64 // effort
-	fruitful float64 // what it had spent when it last found a better assignment
+	fruitful float64 // what it had spent when it last narrowed a gap
 	charge   float64 // the efforts of its turns, each divided by the share that it had
 }
 
@@ -97,6 +104,9 @@ func (s *searcher) run() {
 	defer s.brancher.cache.close()
 	prover := &method{turn: s.prove}
 	methods := []*method{{turn: s.widen}, prover, {turn: s.repair}, {turn: s.check}, {turn: s.anneal}}
+	if s.canDiffuse {
+		methods = append(methods, &method{turn: s.diffuse})
+	}
 	for s.update() {
 		m := slices.MinFunc(methods, func(a, b *method) int { return cmp.Compare(a.charge, b.charge) })
 		start := s.effort
@@ -126,12 +136,12 @@ func (s *searcher) share(m *method) float64 {
 }
 
 // round gives a method one turn on each component, and retires the solved ones.
-// It reports whether any got a better assignment.
+// It reports whether any got a better assignment, or a bound worth having.
 func (s *searcher) round(m *method) (improved bool) {
 	for _, c := range s.components {
-		if before := c.cost; c.bound < c.cost && s.watch.tick() {
+		if bound, cost := c.bound, c.cost; bound < cost && s.watch.tick() {
 			m.turn(c)
-			improved = improved || c.cost < before
+			improved = improved || c.cost < cost || c.bound-bound > (cost-bound)/256
 		}
 	}
 	s.components = slices.DeleteFunc(s.components, func(c *component) bool {

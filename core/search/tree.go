@@ -45,6 +45,7 @@ type node struct {
 
 	constraints []*constraint // the problem's functions in the bucket
 	arcs        []arc         // all those on the variable
+	unary       []core.Cost   // what diffusion has moved from them to each value
 
 	// A variable is on a path only once, and one method runs at a time, so a node
 	// holds the state of its visit.
@@ -100,9 +101,10 @@ func tabulate(plan *elim.Plan, f int) *core.Table {
 // shape makes the node of x, after those of its children.
 func (t *tree) shape(x int) {
 	o, bucket, n := t.plan.Ordering, t.plan.Bucket(x), &t.nodes[x]
+	size := t.plan.Problem.Variables[x].Size
 	*n = node{
 		variable: x, depth: o.Depth[x], first: bucket.First, end: bucket.End,
-		sums: make([]core.Cost, t.plan.Problem.Variables[x].Size),
+		sums: make([]core.Cost, size), unary: make([]core.Cost, size),
 	}
 	for _, y := range o.Children[x] {
 		if child := &t.nodes[y]; child.open > 0 {
