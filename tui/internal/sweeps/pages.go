@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"bucketlab/core"
+	"bucketlab/core/elim"
 	"bucketlab/core/sweep"
 	"bucketlab/tui/human"
 	"bucketlab/tui/internal/chart"
@@ -72,7 +73,7 @@ var pages = [...]page{
 	},
 	searchPage: {
 		tab: "Search", title: "Tables and search", axis: seconds, columns: []string{"time", "search", "gap"},
-		lines:    always(line{"sum", totalSeconds}, line{"tables", eliminateSeconds}, line{"search", (*sweep.Run).SearchSeconds}),
+		lines:    always(line{"sum", totalSeconds}, line{"tables", eliminateSeconds}, line{"search", neededSearch}),
 		describe: describeSearch, needs: searched,
 	},
 	agentsPage: {
@@ -162,6 +163,15 @@ func shareOf(part func(*sweep.Run) float64) func(*sweep.Run) float64 {
 	return func(r *sweep.Run) float64 {
 		return part(r) / (r.Seconds.Kernel + r.Seconds.Transfer + r.OverheadSeconds())
 	}
+}
+
+// neededSearch is a gap where the tables left nothing to search, since the
+// microseconds of finding that out would flatten the chart.
+func neededSearch(r *sweep.Run) float64 {
+	if r.TableBounds().Status != elim.Bounded {
+		return math.NaN()
+	}
+	return r.SearchSeconds()
 }
 
 func matched(r sweep.Run) bool   { return r.Plain != nil }
