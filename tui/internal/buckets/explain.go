@@ -124,10 +124,10 @@ func (s *screen) explainRow(width int) string {
 	}
 	best, winner := s.winner(assignment, size-1)
 	entry := fmt.Sprintf("%s gets %s", s.script.name(message(now.mini)), theme.Good.Render(widget.Cost(p, best, page.offset)))
-	switch {
-	case winner == none:
+	switch winner {
+	case none:
 		return fmt.Sprintf("%s. No value of %s is allowed here, so %s.", text, widget.Name(p, now.x), entry)
-	case winner == value:
+	case value:
 		return fmt.Sprintf("%s. No value of %s does better, so %s.", text, widget.Name(p, now.x), entry)
 	}
 	if sum == best {

@@ -119,9 +119,10 @@ func (f *form) network() (n samples.Network, field int, err error) {
 func (f *form) view(area, words widget.Rect) string {
 	body := f.list.View(area.Inner(), fields, func(field int) string {
 		value := human.Text(f.inputs[field].Text())
-		if field == fieldFamily {
+		switch field {
+		case fieldFamily:
 			value = "◂ " + string(samples.Families()[f.family]) + " ▸"
-		} else if field == f.list.Cursor {
+		case f.list.Cursor:
 			value = f.inputs[field].View(15)
 		}
 		return theme.Strong.Render(widget.Fit(labels[field][0], 8)) + widget.Fit(value, 16) + theme.Muted.Render(labels[field][1])

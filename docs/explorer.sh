@@ -1,0 +1,25 @@
+#!/bin/sh
+# Remakes docs/explorer.png. It needs tmux, freeze (github.com/charmbracelet/freeze),
+# rsvg-convert and the DejaVu Sans Mono font.
+set -eu
+cd "$(dirname "$0")/.."
+width=110 height=34
+work=$(mktemp -d)
+pane() { tmux -u -f /dev/null -S "$work/socket" "$@"; }
+trap 'pane kill-server 2>/dev/null || true; rm -r "$work"' EXIT
+
+go build -o "$work/bucketlab" ./cmd/bucketlab
+pane new-session -d -x $width -y $height "env -u NO_COLOR TERM=xterm-256color '$work/bucketlab' sample:paper"
+tries=0
+until pane capture-pane -p | grep -q 'bound so far'; do
+	[ $((tries += 1)) -lt 100 ] || { echo "the explorer did not start" >&2 && exit 1; }
+	sleep 0.1
+done
+
+# freeze takes each line's colours afresh, and does not know the code for the default one.
+for y in $(seq 0 $((height - 1))); do
+	pane capture-pane -peN -S "$y" -E "$y"
+done | sed 's/\[39m/[38;5;252m/g' |
+	"${FREEZE:-freeze}" --language ansi --font.family 'DejaVu Sans Mono' --line-height 1.17 --padding 14 \
+		--border.radius 8 --output "$work/explorer.svg"
+rsvg-convert --width 1000 --output docs/explorer.png "$work/explorer.svg"
