@@ -59,7 +59,7 @@ func BenchmarkKeyToFrame(b *testing.B) {
 		app.Agents:    "6 right right down left G left g",
 		app.Search:    "7 t down pgdown t",
 	}
-	prepare := map[app.ID]string{app.Sweep: "s", app.Search: "7 l 1s enter S"}
+	prepare := map[app.ID]string{app.Sweep: "s", app.Agents: "z 6 enter", app.Search: "7 l 1s enter S"}
 	for _, name := range []string{"pedigree9", "grid100x100"} {
 		b.Run(name, func(b *testing.B) {
 			source := app.Named(filepath.Join(os.Getenv("BUCKETLAB_CORPUS"), "pedigree9.uai.xz"))

@@ -112,6 +112,13 @@ func (s *session) press(keys string, texts ...string) {
 	}
 }
 
+func (s *session) modesChanged() bool {
+	s.t.Helper()
+	now, err := term.GetState(s.terminal.Fd())
+	s.check(err)
+	return !reflect.DeepEqual(now, s.before)
+}
+
 // exit waits for the program, and checks its code and that the terminal is as it was.
 func (s *session) exit(code int) {
 	s.t.Helper()
@@ -119,8 +126,8 @@ func (s *session) exit(code int) {
 	if err := s.cmd.Wait(); s.cmd.ProcessState.ExitCode() != code {
 		s.t.Errorf("the program ended with %v, want code %d", err, code)
 	}
-	if after, err := term.GetState(s.terminal.Fd()); err == nil && !reflect.DeepEqual(after, s.before) {
-		s.t.Errorf("the terminal's modes went from %v to %v", s.before, after)
+	if s.modesChanged() {
+		s.t.Error("the terminal's modes were not restored")
 	}
 	for _, mode := range [][2]string{
 		{ansi.SetModeAltScreenSaveCursor, ansi.ResetModeAltScreenSaveCursor},
@@ -146,6 +153,9 @@ func TestExplorerStepsThroughThePaper(t *testing.T) {
 	s.press("-", "z 1 (bound)", "lower bound 2")
 	s.press("2", "induced width 3", "1 fill edge")
 	s.press("\x1b[<0;4;2M", "[1 Problem]", "5 functions") // a click on the first tab
+	if !s.modesChanged() {
+		t.Error("the terminal is not in raw mode")
+	}
 	s.press("q")
 	s.exit(exitAnswered)
 }

@@ -32,9 +32,9 @@ type Job struct {
 // Running reports whether the work has yet to return, or its posts to arrive.
 func (j *Job) Running() bool { return j.task != nil && !j.task.over && !j.task.stale }
 
-// Err returns how the last work ended; after esc it is context.Canceled.
+// Err returns how the last work ended, unless it was stopped; after esc it is context.Canceled.
 func (j *Job) Err() error {
-	if j.task == nil {
+	if j.task == nil || j.task.stale {
 		return nil
 	}
 	return j.task.err

@@ -26,9 +26,6 @@ type request struct {
 // Opened tells the shell that the state has a new problem.
 type Opened struct{}
 
-// SweepOpened tells the shell that the state has a new SweepFile.
-type SweepOpened struct{}
-
 // SetZ plans for z, which may be [AutoZ] or elim.Exact. Like its neighbours it
 // returns at once; [Replanned] follows.
 func (s *State) SetZ(z int) { s.wanted.z = z; s.replan() }

@@ -79,6 +79,8 @@ type (
 	Replanned struct{ Reordered bool }
 	// RunClosed tells every screen to drop the run and its tables, unread.
 	RunClosed struct{}
+	// SweepOpened tells every screen that the state has a new SweepFile.
+	SweepOpened struct{}
 	// Found tells the shown screen that the user asked for a variable.
 	Found struct{ Variable int }
 	// Cancelled tells the shown screen that esc has cancelled some job.

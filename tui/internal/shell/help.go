@@ -53,6 +53,10 @@ func (m *Model) footer() string {
 			continue
 		}
 		m.hints = append(m.hints, hint{widget.Rect{X: x, Y: m.height - 1, W: widget.Width(text), H: 1}, b.Keys()[0]})
+		if _, second, _ := strings.Cut(m.keyLabel(b), "/"); slices.Contains(b.Keys(), spelled.Replace(second)) {
+			half := widget.Rect{X: x + 1 + widget.Width(m.keyLabel(b)) - widget.Width(second), Y: m.height - 1, W: widget.Width(second), H: 1}
+			m.hints = slices.Insert(m.hints, 0, hint{half, spelled.Replace(second)})
+		}
 		line += text
 	}
 	return line

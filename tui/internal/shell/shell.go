@@ -95,6 +95,8 @@ func (m *Model) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 	case mailMsg:
 		m.Deliver()
 		cmd = m.awaitMail
+	case tea.ResumeMsg: // Bubble Tea restores all but the mouse
+		cmd = tea.EnableMouseCellMotion
 	case pulseMsg:
 		m.pulsing = false
 	case wakeMsg:
@@ -176,11 +178,8 @@ func (m *Model) settle() {
 }
 
 func (m *Model) broadcast(event tea.Msg) {
-	switch event.(type) {
-	case app.Opened:
+	if _, ok := event.(app.Opened); ok {
 		m.screens, m.picker = [app.Screens]app.Screen{}, nil
-	case app.SweepOpened:
-		m.screens[app.Sweep] = nil
 	}
 	for _, screen := range m.screens {
 		if screen != nil {

@@ -49,6 +49,8 @@ func TestKeysFindTheirOwner(t *testing.T) {
 	d.GoldenFrame("help")
 	d.Press("+")
 	d.Want("z 3 (exact)", "keys:")
+	d.Click("- z")
+	d.Want("z 2 (bound)")
 	d.Press("z", "two", "enter")
 	d.Want("Error: z is a whole number", ": two")
 	d.Press("esc", "/", "y", "enter")

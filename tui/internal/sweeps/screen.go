@@ -127,6 +127,8 @@ func (s *screen) Update(msg tea.Msg) {
 	switch msg := msg.(type) {
 	case app.Shown:
 		s.survey()
+	case app.SweepOpened:
+		s.load(s.state.SweepFile)
 	case app.Replanned:
 		s.replanned(msg.Reordered)
 	case tea.MouseMsg:
