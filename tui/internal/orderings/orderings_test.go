@@ -111,7 +111,7 @@ func TestEditingLeavesTheAdoptedOrderAlone(t *testing.T) {
 func TestBestMove(t *testing.T) {
 	d := open(t, tuitest.Sample("star"))
 	d.Press("b")
-	d.Want("host is now eliminated", "width 8 → 1")
+	d.Want("host is now eliminated", "width 1 (was 8)")
 	d.Press("b")
 	d.Want("No single move helps, and no order is narrower")
 	d.Press("u")
@@ -121,7 +121,7 @@ func TestBestMove(t *testing.T) {
 func TestSearchEndsAtTheBound(t *testing.T) {
 	d := open(t, tuitest.Sample("paper"))
 	d.Press("i")
-	d.Want("▸ search 2", "The search has ended: width 3 → 2")
+	d.Want("▸ search 2", "The search has ended: width 2 (was 3)")
 	d.Golden("search")
 	d.Press("a", "I")
 	wantInUse(t, d, "search", 2)
@@ -133,7 +133,7 @@ func TestEscKeepsWhatTheSearchFound(t *testing.T) {
 	before := d.State.Ordering.Width
 	d.Send(shell.Press("i"))
 	d.Until(func() bool {
-		return d.Shows(fmt.Sprintf("So far: width %d →", before)) && !d.Shows(fmt.Sprintf("→ %d,", before))
+		return d.Shows("So far: width") && !d.Shows(fmt.Sprintf("So far: width %d ", before))
 	})
 	d.Press("esc", "a")
 	if s := d.State; s.OrderName != "search" || s.Ordering.Width >= before {

@@ -90,7 +90,7 @@ func (s *screen) profileView(area widget.Rect) string {
 	if other == e || other.figures == nil {
 		other = nil
 	} else {
-		top, panel.Footer = max(top, other.figures.maxBits), "█ "+human.Text(e.name)+"  · in use"
+		top, panel.Footer = max(top, other.figures.maxBits), "█ "+human.Text(e.name)+"  ◦ in use"
 	}
 	margin, plot := inner.CutLeft(10)
 	plot.W, plot.H = plot.W-1, plot.H-1
@@ -118,16 +118,16 @@ func plotRow(bars, marks []int, row int) string {
 	for column, level := range bars {
 		line[column] = eighths[min(max(level-8*row, 0), 8)]
 		if mark := marks[column]; line[column] == ' ' && mark > 0 && (mark-1)/8 == row {
-			line[column] = '·'
+			line[column] = '◦'
 		}
 	}
 	var b strings.Builder
 	for len(line) > 0 { // a style for each run
-		isMark, style := line[0] == '·', theme.Series(0)
+		isMark, style := line[0] == '◦', theme.Series(0)
 		if isMark {
 			style = theme.Warn
 		}
-		n := slices.IndexFunc(line, func(r rune) bool { return (r == '·') != isMark })
+		n := slices.IndexFunc(line, func(r rune) bool { return (r == '◦') != isMark })
 		if n < 0 {
 			n = len(line)
 		}

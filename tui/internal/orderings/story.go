@@ -99,5 +99,6 @@ func (s *screen) summary() string {
 }
 
 func change(from, to compare.Measures) string {
-	return fmt.Sprintf("width %d → %d, memory %s → %s", from.Width, to.Width, core.FormatBytes(from.PeakBytes), core.FormatBytes(to.PeakBytes))
+	return fmt.Sprintf("width %d (was %d), memory %s (was %s)",
+		to.Width, from.Width, core.FormatBytes(to.PeakBytes), core.FormatBytes(from.PeakBytes))
 }
