@@ -6,6 +6,8 @@ import (
 	"errors"
 	"fmt"
 	"math/rand/v2"
+	"net"
+	"os"
 	"slices"
 	"strings"
 	"sync"
@@ -14,6 +16,7 @@ import (
 	"time"
 
 	"github.com/nats-io/nats.go"
+	"github.com/nats-io/nats.go/jetstream"
 
 	"bucketlab/core"
 	"bucketlab/core/coretest"
@@ -143,6 +146,26 @@ func TestALostFrameIsSentAgain(t *testing.T) {
 	})
 	if !errors.Is(err, context.Canceled) || !slices.Equal(got, []int{42}) {
 		t.Errorf("got %v, %v", got, err)
+	}
+}
+
+// A slowPiece has no data ready until it has been read twice.
+type slowPiece struct {
+	jetstream.ObjectResult
+	reads int
+}
+
+func (p *slowPiece) Read([]byte) (int, error) {
+	if p.reads++; p.reads < 3 {
+		return 0, &net.OpError{Op: "read", Net: "pipe", Err: os.ErrDeadlineExceeded}
+	}
+	return 1, nil
+}
+
+func TestADownloadOutlastsPauses(t *testing.T) {
+	d := &download{ctx: t.Context(), head: frameHead{Pieces: 1}, piece: &slowPiece{}}
+	if n, err := d.Read(make([]byte, 1)); n != 1 || err != nil {
+		t.Errorf("got %d, %v", n, err)
 	}
 }
 

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os"
 	"sync"
 	"time"
 
@@ -110,7 +111,10 @@ func (d *download) Read(p []byte) (n int, err error) {
 				break
 			}
 		}
-		if n, err = d.piece.Read(p); errors.Is(err, io.EOF) {
+		switch n, err = d.piece.Read(p); {
+		case errors.Is(err, os.ErrDeadlineExceeded): // only the polling context's
+			err = nil
+		case errors.Is(err, io.EOF):
 			d.close()
 			d.done++
 			err = d.bucket.Delete(d.ctx, name)
