@@ -42,7 +42,7 @@ func (s *searcher) beamBytes(c *component) int64 {
 
 // widen runs a beam twice as wide as the component's last, as memory allows.
 func (s *searcher) widen(c *component) {
-	c.beamWidth = int(max(min(2*int64(c.beamWidth), s.beamMemory/s.beamBytes(c), 1<<24), 2))
+	c.beamWidth = int(max(min(2*int64(c.beamWidth), s.room.beam/s.beamBytes(c), 1<<24), 2))
 	height := s.plan.Ordering.Height
 	b := &beam{
 		searcher: s, width: c.beamWidth, height: height,
@@ -56,23 +56,22 @@ func (s *searcher) widen(c *component) {
 
 func (b *beam) run(c *component) {
 	open := slices.DeleteFunc(slices.Clone(c.nodes), func(n *node) bool { return n.open == 0 })
-	lastReader := make([]*node, len(b.nodes))
 	for _, n := range open {
-		lastReader[n.variable] = n
+		n.lastReader = n
 		for _, x := range b.plan.Ordering.Separator[n.variable] {
-			lastReader[x] = n
+			b.nodes[x].lastReader = n
 		}
 	}
 	var live []*node // assigned, and read by a later bucket
 	links, salt := make([]link, len(open)*b.width), b.rng.Uint64()
 	for level, n := range open {
-		live = slices.DeleteFunc(live, func(a *node) bool { return lastReader[a.variable] == n })
+		live = slices.DeleteFunc(live, func(a *node) bool { return a.lastReader == n })
 		b.cutoff = c.cost
-		if b.expand(n, live, lastReader[n.variable] != n, salt); b.halted || len(b.candidates) == 0 {
+		if b.expand(n, live, salt); b.halted || len(b.candidates) == 0 {
 			return
 		}
 		b.advance(n, live, links[level*b.width:])
-		if lastReader[n.variable] != n {
+		if n.lastReader != n {
 			live = append(live, n)
 		}
 	}
@@ -85,7 +84,7 @@ func (b *beam) run(c *component) {
 }
 
 // expand finds the best extensions of the states by a value of n.
-func (b *beam) expand(n *node, live []*node, matters bool, salt uint64) {
+func (b *beam) expand(n *node, live []*node, salt uint64) {
 	b.candidates = b.candidates[:0]
 	for i := 0; i < len(b.states) && !b.halted; i++ {
 		values, estimate := b.paths[i*b.height:][:b.height], b.states[i].estimate
@@ -101,7 +100,7 @@ func (b *beam) expand(n *node, live []*node, matters bool, salt uint64) {
 			if sum < b.cutoff {
 				b.add(candidate{sum, scramble(hash), link{int32(i), int32(value)}})
 			}
-			if matters {
+			if n.lastReader != n { // otherwise all values have the same future
 				hash++
 			}
 		}

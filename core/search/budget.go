@@ -21,6 +21,24 @@ func spare(plan *elim.Plan, memory int64) float64 {
 // them, where a run has only one bucket's at a time.
 func inputBytes(plan *elim.Plan) float64 { return plan.UploadBytes }
 
+// A room is how a search divides the memory that tables leave.
+type room struct {
+	diffusion   bool  // it may copy the functions, in words of 64 bits
+	beam, cache int64 // bytes
+}
+
+func apportion(plan *elim.Plan, memory int64) room {
+	free := min(spare(plan, memory)-inputBytes(plan), 1<<46)
+	copies := inputBytes(plan) * 8 / float64(core.WordSize(plan.Problem.Top))
+	r := room{diffusion: copies <= free/2}
+	if r.diffusion {
+		free -= copies
+	}
+	r.beam = int64(min(free/8, 1<<28))
+	r.cache = int64(free) - 2*r.beam // a beam, and the garbage of the last
+	return r
+}
+
 // Check reports whether a run of the plan and a search from it both fit in
 // memory. If not, the error is a [core.ErrLimit].
 func Check(plan *elim.Plan, memory int64) error {

@@ -49,7 +49,7 @@ type cache struct {
 
 func newCache(memory int64) *cache {
 	// While it last grows, the cache is there at a quarter of its size too.
-	limit := int(max(min(memory, 1<<46)/5*4/lineBytes, 1))
+	limit := int(max(memory/5*4/lineBytes, 1))
 	size := limit
 	for size >= 4*firstLines {
 		size /= 4

@@ -21,8 +21,8 @@ const passGrowth = 2.5
 // the best cost. If no solution is under the limit the bound rises to it, and
 // otherwise the pass ends with an optimal one.
 func (s *searcher) prove(c *component) {
-	limit := c.cost
-	if gap := float64(c.cost - c.bound); 1.5*c.step < gap {
+	limit, first := c.cost, c.spent == 0 // the first tries for the whole gap, in case that is easy
+	if gap := float64(c.cost - c.bound); !first && 1.5*c.step < gap {
 		limit = c.bound + max(core.Cost(c.step), 1)
 	}
 	start, rise := s.effort, float64(limit-c.bound)
@@ -31,7 +31,9 @@ func (s *searcher) prove(c *component) {
 	effort := s.effort - start
 	c.spent += effort
 	if s.halted {
-		c.step = rise / 3
+		if c.step = rise / 3; first {
+			c.step = min(rise, float64(c.bound)) / 1024
+		}
 		return
 	}
 	// Effort is about exponential in the limit, so its logarithm scales the step.

@@ -11,7 +11,7 @@ type neighbourhoods struct {
 // many as can be settled in the effort allowed, and allows more while nothing improves.
 func (s *searcher) repair(c *component) {
 	var free []*node
-	for end := s.effort + 4*pollEffort; c.cost < s.top && s.effort < end && s.update(); {
+	for end := s.effort + 4*pollEffort; c.cost < s.top && s.effort < end && s.glance(); {
 		before := c.cost
 		free = s.neighbourhood(c, 2+s.rng.IntN(c.reach+1), free[:0])
 		s.allow(pollEffort + c.patience)

@@ -238,3 +238,20 @@ func TestBudgets(t *testing.T) {
 		t.Errorf("z = %d before a second of search, and %d before a minute", short, long)
 	}
 }
+
+func TestEveryComponentIsSolved(t *testing.T) {
+	piece, _ := band(rand.New(rand.NewPCG(9, 0)), 5, 3, 3, 0)
+	optimum, _ := coretest.BruteForce(piece)
+	const pieces = 500
+	p, variables := &core.Problem{Top: 1 << 30, Variables: slices.Repeat(piece.Variables, pieces)}, []int{}
+	for first := 0; first < len(p.Variables); first += len(piece.Variables) {
+		for _, f := range piece.Functions {
+			p.Functions = append(p.Functions, core.Function{Scope: []int{first + f.Scope[0], first + f.Scope[1]}, Costs: f.Costs})
+		}
+		variables = append(variables, first, first+1, first+2, first+3, first+4)
+	}
+	r := must(solve(t.Context(), t, start(t, p, variables, elim.Options{Z: 1}), search.Options{Memory: memory}, pieces*optimum))
+	if r.Status() != elim.Optimal || r.Nodes < pieces {
+		t.Errorf("%s after %d nodes", r.Status(), r.Nodes)
+	}
+}

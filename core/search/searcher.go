@@ -13,16 +13,16 @@ import (
 type searcher struct {
 	*tree
 	*meter
-	watch      *watch
-	brancher   *brancher
-	checker    *checker
-	rng        *rand.Rand
-	beamMemory int64
-	canDiffuse bool // there is memory for a second copy of the functions
+	watch    *watch
+	brancher *brancher
+	checker  *checker
+	rng      *rand.Rand
+	room     room
 
 	components []*component // those that may still be unsolved
 	settled    core.Cost    // the cost of everything else
 	changed    bool         // some component's bounds have moved since they were added up
+	addedUp    int64        // the effort at that time
 	best       []int        // each component's best assignment
 	draft      []int
 }
@@ -37,20 +37,13 @@ func newSearcher(run *elim.Run, w *watch) (*searcher, error) {
 	if err != nil {
 		return nil, err
 	}
-	memory := int64(min(spare(t.plan, w.options.Memory)-inputBytes(t.plan), 1<<46))
-	copies := int64(inputBytes(t.plan)) / int64(core.WordSize(t.top)) * 8
-	canDiffuse := copies <= memory/2
-	if canDiffuse {
-		memory -= copies
-	}
 	s := &searcher{
-		canDiffuse: canDiffuse,
-		tree:       t, meter: &meter{}, watch: w, rng: rand.New(rand.NewPCG(w.options.Seed, 0)),
-		beamMemory: min(memory/8, 1<<28), changed: true, best: greedy, draft: slices.Clone(greedy),
+		tree: t, meter: &meter{}, watch: w, rng: rand.New(rand.NewPCG(w.options.Seed, 0)),
+		room: apportion(t.plan, w.options.Memory), changed: true, best: greedy, draft: slices.Clone(greedy),
 	}
-	s.poll = s.update
+	s.poll = s.glance
 	s.brancher = &brancher{
-		tree: t, meter: s.meter, cache: newCache(memory - 2*s.beamMemory), // a beam, and the garbage of the last
+		tree: t, meter: s.meter, cache: newCache(s.room.cache),
 		path: make(path, t.plan.Ordering.Height), decisions: make([]decision, len(t.nodes)),
 	}
 	s.checker = &checker{searcher: s, found: make([]int, len(greedy))}
@@ -74,7 +67,6 @@ func (s *searcher) divide() {
 		}
 		c := &component{nodes: s.preorder(root, nil), bound: s.sum(root.exits), cost: s.top}
 		s.offer(c, s.draft)
-		c.step = float64(min(c.cost-c.bound, c.bound)) / 1024
 		s.components = append(s.components, c)
 	}
 }
@@ -83,12 +75,20 @@ func (s *searcher) divide() {
 func (s *searcher) update() bool {
 	w := s.watch
 	if w.Nodes = s.visits; s.changed {
-		w.Bound, w.Cost, s.changed = s.settled, s.settled, false
+		w.Bound, w.Cost, s.changed, s.addedUp = s.settled, s.settled, false, s.effort
 		for _, c := range s.components {
 			w.Bound, w.Cost = core.Add(w.Bound, c.bound, s.top), core.Add(w.Cost, c.cost, s.top)
 		}
 	}
 	return w.tick()
+}
+
+// glance is [searcher.update], but adds up many components only now and then.
+func (s *searcher) glance() bool {
+	if s.effort-s.addedUp < 8*int64(len(s.components)) {
+		return s.watch.tick()
+	}
+	return s.update()
 }
 
 // A method takes turns on components. Its turns grow longer as it goes.
@@ -104,7 +104,7 @@ func (s *searcher) run() {
 	defer s.brancher.cache.close()
 	prover := &method{turn: s.prove}
 	methods := []*method{{turn: s.widen}, prover, {turn: s.repair}, {turn: s.check}, {turn: s.anneal}}
-	if s.canDiffuse {
+	if s.room.diffusion {
 		methods = append(methods, &method{turn: s.diffuse})
 	}
 	for s.update() {

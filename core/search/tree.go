@@ -49,12 +49,13 @@ type node struct {
 
 	// A variable is on a path only once, and one method runs at a time, so a node
 	// holds the state of its visit.
-	sums      []core.Cost
-	heuristic core.Cost
-	known     bound
-	key       uint64
-	domain              // for forward checking
-	energies  []float64 // for annealing: the cost of the variable's constraints for each value
+	sums       []core.Cost
+	heuristic  core.Cost
+	known      bound
+	key        uint64
+	lastReader *node     // for the beam: the last in preorder whose subproblem depends on this
+	domain               // for forward checking
+	energies   []float64 // for annealing: the cost of the variable's constraints for each value
 }
 
 func newTree(ctx context.Context, run *elim.Run) (*tree, error) {
