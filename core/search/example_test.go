@@ -35,7 +35,8 @@ func ExampleSolve() {
 	defer run.Close()
 	result, err := search.Solve(context.Background(), run, search.Options{Duration: time.Minute, Memory: 1 << 20})
 	if err != nil {
-		log.Fatal(err)
+		fmt.Println(err)
+		return
 	}
 	fmt.Println(result.Status(), result.Bound, result.Cost)
 	// Output: optimal 4 4
