@@ -12,7 +12,7 @@ go build -o "$work/bucketlab" ./cmd/bucketlab
 pane new-session -d -x $width -y $height "env -u NO_COLOR TERM=xterm-256color '$work/bucketlab' sample:paper"
 tries=0
 until pane capture-pane -p | grep -q 'bound so far'; do
-	[ $((tries += 1)) -lt 100 ] || { echo "the explorer did not start" >&2 && exit 1; }
+	[ $((tries += 1)) -lt 600 ] || { echo "the explorer did not start" >&2 && exit 1; }
 	sleep 0.1
 done
 

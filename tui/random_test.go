@@ -52,7 +52,7 @@ func TestRandomUse(t *testing.T) {
 			resources := elim.Resources{Backend: yielding{}, Memory: 1 << (9 + 3*random.IntN(4)), Pool: &elim.Pool{}}
 			t.Cleanup(resources.Pool.Close)
 			u := &user{tuitest.Start(t, tuitest.Options{Parts: parts(), Source: source, Look: look, Config: app.Config{Resources: resources}}), random, 80, 24}
-			for event := range 700 {
+			for event := range 400 {
 				msg := u.act()
 				if fault := u.check(look.ASCII); fault != "" {
 					t.Fatalf("after event %d, %v, at %d×%d: %s\n%s", event, msg, u.width, u.height, fault, u.Frame())

@@ -10,7 +10,6 @@ import (
 	"strings"
 
 	"github.com/charmbracelet/lipgloss"
-	"github.com/guptarohit/asciigraph"
 	"github.com/muesli/termenv"
 )
 
@@ -47,14 +46,8 @@ var (
 	Selected = newStyle(plain().Background(band.colour())) // the row under a cursor
 )
 
-// Series returns the style of a chart's i-th series, for its legend.
+// Series returns the style of a chart's i-th series.
 func Series(i int) Style { return newStyle(ink(series[i%len(series)])) }
-
-// SeriesColor returns the colour of a chart's i-th series.
-func SeriesColor(i int) asciigraph.AnsiColor { return asciigraph.AnsiColor(series[i%len(series)].dark) }
-
-// AxisColor returns the colour of a chart's axes and their labels.
-func AxisColor() asciigraph.AnsiColor { return asciigraph.AnsiColor(grey.dark) }
 
 // Reset ends every style.
 const Reset = "\x1b[0m"
