@@ -23,6 +23,8 @@ var invalidFiles = []badFile{
 	{"wcsp", " \n# nothing\n", 1, "empty"},
 	{"txt", "Dear Sir,", 1, "not a problem in a known format"},
 	{"wcsp", "\x89PNG\r\n\x1a\n\x00\x00", 1, "not text"},
+	{"wcsp", "\x1f\x8b", 1, ".gz data is cut short"},
+	{"wcsp", "PK\x03\x04", 1, "zip archive"},
 	{"wcsp", "p 2 2 1 9\n2 2\n2 0 2 0 0", 3, "scope is 2, which is out of the range 0 to 1"},
 	{"wcsp", "p 2 2 1 9\n2 2\n2 1 1 0 0", 3, `"x1" is in the scope twice`},
 	{"wcsp", "p 2 2 1 9\n2 2\n3 0 1 1 0 0", 3, "arity is 3"},

@@ -21,12 +21,12 @@ const bufferSize = 64 << 10
 func Open(r io.Reader) (*bufio.Reader, error) {
 	plain, err := decompress(r)
 	if err != nil {
-		return nil, err
+		return nil, At(1, err)
 	}
 	buffered := bufio.NewReaderSize(plain, bufferSize)
 	head, err := Peek(buffered, 4)
 	if err != nil {
-		return nil, err
+		return nil, At(1, err)
 	}
 	var text io.Reader = buffered
 	if wide := wideEncoding(head); wide != nil {
