@@ -132,6 +132,9 @@ func (b *backend) abandon(cause error) error {
 		b.lanes[i].forget()
 	}
 	if err := check("cuCtxSynchronize", cu.Synchronize()); err != nil {
+		if _, ok := errors.AsType[driverError](cause); ok {
+			err = cause
+		}
 		b.unusable = fmt.Errorf("%w; the device is lost until the program is restarted", err)
 		return b.unusable
 	}

@@ -4,10 +4,11 @@ package gpu
 
 // The binding wraps neither pinned allocation nor the driver's messages. Its
 // include paths do not carry over to this package, so the usual ones are here.
+// The toolkit's stub library lets a machine with no driver link.
 
 /*
 #cgo linux CFLAGS: -I/usr/local/cuda/include -I/opt/cuda/include
-#cgo linux LDFLAGS: -L/usr/local/cuda/lib64 -L/opt/cuda/lib64
+#cgo linux LDFLAGS: -L/usr/local/cuda/lib64/stubs -L/opt/cuda/lib64/stubs
 #cgo LDFLAGS: -lcuda
 #include <cuda.h>
 */

@@ -1,0 +1,210 @@
+//go:build cuda && linux
+
+package main
+
+import (
+	"bytes"
+	"encoding/json"
+	"io"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/charmbracelet/x/ansi"
+	"github.com/creack/pty"
+
+	"bucketlab/core/elim"
+	"bucketlab/gpu"
+)
+
+func firstGPU(t *testing.T) string {
+	t.Helper()
+	devices, err := gpu.Devices()
+	if err != nil || len(devices) == 0 {
+		t.Fatalf("the devices are %v: %v", devices, err)
+	}
+	return devices[0].Name
+}
+
+// failDriver makes the test driver fail a call, and skips the test on a GPU.
+func failDriver(t *testing.T, fault string) {
+	t.Helper()
+	if firstGPU(t) != "test device" {
+		t.Skip("this needs the test driver")
+	}
+	t.Setenv("BUCKETLAB_TEST_DEVICE_FAIL", fault)
+}
+
+// runCUDA runs a command line in this process, and wants an exit code.
+func runCUDA(t *testing.T, want int, line string) (stdout, stderr string) {
+	t.Helper()
+	var out, errOut strings.Builder
+	if code := run(t.Context(), strings.Fields(line), nil, &out, &errOut); code != want {
+		t.Fatalf("%s: exit code %d, want %d: %s%s", line, code, want, &out, &errOut)
+	}
+	return out.String(), errOut.String()
+}
+
+func TestCUDACommandsAgreeWithTheReference(t *testing.T) {
+	report := func(line string) (r elim.Report) {
+		stdout, _ := runCUDA(t, exitAnswered, line+" --json")
+		if err := json.Unmarshal([]byte(stdout), &r); err != nil {
+			t.Fatal(err)
+		}
+		return r
+	}
+	for _, line := range []string{
+		"solve sample:grid --z 5",
+		"solve sample:grid --z 5 --match --copy-back",
+		"solve sample:grid --z 6 --match --device-memory 8KiB",
+		"dpop sample:grid --z 4 --match",
+		"dpop sample:grid --z 4 --workers 2",
+	} {
+		got, want := report(line+" --backend cuda"), report(line+" --backend reference")
+		if *got.LowerBound != *want.LowerBound || !slices.Equal(got.Assignment, want.Assignment) {
+			t.Errorf("%s: got %s at %v, want %s at %v", line, *got.LowerBound, got.Assignment, *want.LowerBound, want.Assignment)
+		}
+		if got.Backend != "cuda" || !strings.Contains(got.Device, firstGPU(t)) || got.UploadBytes == 0 || got.Seconds.Transfer <= 0 {
+			t.Errorf("%s: ran on %s %s, with %d bytes up in %+v", line, got.Backend, got.Device, got.UploadBytes, got.Seconds)
+		}
+	}
+	if got := report("solve sample:paper"); got.Backend != "auto" || got.UploadBytes != 0 {
+		t.Errorf("a small problem ran on %s, with %d bytes up", got.Backend, got.UploadBytes)
+	}
+}
+
+func TestCUDADevicesCheck(t *testing.T) {
+	stdout, _ := runCUDA(t, exitAnswered, "devices --check")
+	if !strings.Contains(stdout, firstGPU(t)) || len(regexp.MustCompile(`(?m)^cuda +\S+ +ok `).FindAllString(stdout, -1)) != 3 {
+		t.Error(stdout)
+	}
+}
+
+func TestCUDAFailures(t *testing.T) {
+	if _, stderr := runCUDA(t, exitOverLimit, "solve sample:paper --backend cuda --device-memory 100"); !strings.Contains(stderr, "out of memory") {
+		t.Error(stderr)
+	}
+	if _, stderr := runCUDA(t, exitAnswered, "solve sample:paper --device-memory 100"); !strings.Contains(stderr, "warning: using the cpu backend alone") {
+		t.Error(stderr)
+	}
+	failDriver(t, "cuLaunchKernel:2:702")
+	if _, stderr := runCUDA(t, exitFailed, "solve sample:paper --backend cuda"); !strings.Contains(stderr, "cuLaunchKernel failed") {
+		t.Error(stderr)
+	}
+	if stdout, _ := runCUDA(t, exitFailed, "devices --check"); strings.Count(stdout, "FAILED") != 3 {
+		t.Error(stdout)
+	}
+}
+
+// A cudaExplorer is the explorer on the cuda backend, in a pseudo-terminal.
+type cudaExplorer struct {
+	t        *testing.T
+	cmd      *exec.Cmd
+	terminal *os.File
+	output   chan []byte
+	drawn    []byte // all the output so far
+	log      string // the test driver's
+}
+
+func startCUDAExplorer(t *testing.T, args ...string) *cudaExplorer {
+	t.Helper()
+	e := &cudaExplorer{t: t, output: make(chan []byte, 1<<10), log: filepath.Join(t.TempDir(), "log")}
+	e.cmd = exec.CommandContext(t.Context(), "bucketlab", append(args, "--backend", "cuda")...)
+	e.cmd.Env = append(os.Environ(), "TERM=screen", "LC_ALL=C.UTF-8", "BUCKETLAB_TEST_DEVICE_LOG="+e.log)
+	var err error
+	if e.terminal, err = pty.StartWithSize(e.cmd, &pty.Winsize{Cols: 160, Rows: 44}); err != nil {
+		t.Fatal(err)
+	}
+	go func() {
+		defer close(e.output)
+		for {
+			buffer := make([]byte, 4096)
+			n, err := e.terminal.Read(buffer)
+			if err != nil {
+				return
+			}
+			e.output <- buffer[:n]
+		}
+	}()
+	e.press("", regexp.QuoteMeta(firstGPU(t)))
+	return e
+}
+
+// press sends a key, and waits until something drawn so far matches each pattern.
+func (e *cudaExplorer) press(key string, patterns ...string) {
+	e.t.Helper()
+	if _, err := io.WriteString(e.terminal, key); err != nil {
+		e.t.Fatal(err)
+	}
+	timeout := time.After(time.Minute)
+	for _, pattern := range patterns {
+		for want := regexp.MustCompile(pattern); !want.MatchString(ansi.Strip(string(e.drawn))); {
+			var more []byte
+			select {
+			case more = <-e.output:
+			case <-timeout:
+			}
+			if e.drawn = append(e.drawn, more...); more == nil {
+				e.t.Fatalf("after %q, nothing matches %s in\n%s", key, pattern, ansi.Strip(string(e.drawn)))
+			}
+		}
+	}
+}
+
+// quit wants a clean exit, after which the test driver has seen no rule broken.
+func (e *cudaExplorer) quit() {
+	e.t.Helper()
+	e.press("q")
+	var rest []byte
+	for more := range e.output {
+		rest = append(rest, more...)
+	}
+	if err := e.cmd.Wait(); err != nil {
+		e.t.Errorf("%v: %s", err, ansi.Strip(string(rest)))
+	}
+	if err := e.terminal.Close(); err != nil {
+		e.t.Error(err)
+	}
+	if firstGPU(e.t) == "test device" {
+		log, err := os.ReadFile(e.log)
+		if err != nil || bytes.Contains(log, []byte("violation")) || !bytes.HasSuffix(log, []byte("context destroyed\n")) {
+			e.t.Errorf("the driver's log ends with %s (%v)", log[max(len(log)-200, 0):], err)
+		}
+	}
+}
+
+func TestCUDAExplorerStepsAndSweeps(t *testing.T) {
+	e := startCUDAExplorer(t, "sample:paper", "--copy-back")
+	e.press("3", "Bucket x4", `transfer [\d.]+ .?s for`)
+	e.press("n", "Bucket x3")
+	e.press("n", "Bucket x2", "lower bound so far 4")
+	e.press("4", `\[4 Sweep\]`)
+	e.press("s", "proves the optimum", "Time to eliminate", "─ kernel.*▲─ transfer", `┤.*▲`)
+	e.quit()
+}
+
+func TestCUDAExplorerOutlivesOutOfMemory(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "wide.wcsp")
+	problem, _ := runCUDA(t, exitAnswered, "generate random --n 3 --d 200 --p1 1")
+	if err := os.WriteFile(path, []byte(problem), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	e := startCUDAExplorer(t, path, "--device-memory", "1KiB")
+	e.press("3", "out of memory")
+	e.press("2", `\[2 Tree\]`)
+	e.quit()
+}
+
+func TestCUDAExplorerOutlivesADriverError(t *testing.T) {
+	failDriver(t, "cuLaunchKernel:1:999")
+	e := startCUDAExplorer(t, "sample:paper")
+	e.press("3", "cuLaunchKernel failed")
+	e.press("4", `\[4 Sweep\]`)
+	e.press("s", "proves the optimum")
+	e.quit()
+}
