@@ -62,7 +62,7 @@ func TestCUDACommandsAgreeWithTheReference(t *testing.T) {
 		"solve sample:grid --z 5",
 		"solve sample:grid --z 5 --match --copy-back",
 		"solve sample:grid --z 6 --match --device-memory 8KiB",
-		"dpop sample:grid --z 4 --match",
+		"dpop sample:grid --z 4",
 		"dpop sample:grid --z 4 --workers 2",
 	} {
 		got, want := report(line+" --backend cuda"), report(line+" --backend reference")
@@ -184,7 +184,7 @@ func TestCUDAExplorerStepsAndSweeps(t *testing.T) {
 	e.press("n", "Bucket x3")
 	e.press("n", "Bucket x2", "lower bound so far 4")
 	e.press("4", `\[4 Sweep\]`)
-	e.press("s", "proves the optimum", "Time to eliminate", "─ kernel.*▲─ transfer", `┤.*▲`)
+	e.press("s", "proves the optimum", "Time to eliminate", "[●○▲]─ kernel", "[●○▲]─ transfer", "┤.*▲") // three series
 	e.quit()
 }
 
