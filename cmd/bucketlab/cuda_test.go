@@ -40,12 +40,15 @@ func failDriver(t *testing.T, fault string) {
 	t.Setenv("BUCKETLAB_TEST_DEVICE_FAIL", fault)
 }
 
-// runCUDA runs a command line in this process, and wants an exit code.
+// runCUDA runs a command line, and wants an exit code. It needs a process of its
+// own: in this one, "dpop --workers" would start the tests again as its workers.
 func runCUDA(t *testing.T, want int, line string) (stdout, stderr string) {
 	t.Helper()
 	var out, errOut strings.Builder
-	if code := run(t.Context(), strings.Fields(line), nil, &out, &errOut); code != want {
-		t.Fatalf("%s: exit code %d, want %d: %s%s", line, code, want, &out, &errOut)
+	cmd := exec.CommandContext(t.Context(), "bucketlab", strings.Fields(line)...)
+	cmd.Stdout, cmd.Stderr = &out, &errOut
+	if err := cmd.Run(); cmd.ProcessState.ExitCode() != want {
+		t.Fatalf("%s: %v, want exit code %d: %s%s", line, err, want, &out, &errOut)
 	}
 	return out.String(), errOut.String()
 }
@@ -184,7 +187,7 @@ func TestCUDAExplorerStepsAndSweeps(t *testing.T) {
 	e.press("n", "Bucket x3")
 	e.press("n", "Bucket x2", "lower bound so far 4")
 	e.press("4", `\[4 Sweep\]`)
-	e.press("s", "proves the optimum", "Time to eliminate", "[●○▲]─ kernel", "[●○▲]─ transfer", "┤.*▲") // three series
+	e.press("s", "proves the optimum", "Time to eliminate", "[●○▲]─ kernel", "[●○▲]─ transfer", "▲─{10}") // the third of three series
 	e.quit()
 }
 
