@@ -71,6 +71,7 @@ static __device__ void eliminate(u64 program, u32 entries, u64 output, u32 cells
     for (u32 first = 0; first < entries; first += blockDim.x) {
       const u32 length = least<u32>(blockDim.x, entries - first);
       if (value == 0 || entries > blockDim.x) {
+        __syncthreads(); // the block is done with the last page
         if (threadIdx.x < length)
           page[threadIdx.x] = load<Entry>(program + u64(first + threadIdx.x) * sizeof(Entry));
         __syncthreads(); // and has all of this one
