@@ -111,8 +111,12 @@ func TestDriverCatchesAKernelOutOfBounds(t *testing.T) {
 	onTestDevice(t, func(b *backend, l *lane) {
 		out, err := cu.MemAlloc(8)
 		must(t, err)
-		must(t, l.launch(b.kernels[2], chunk.Launch{Output: uint64(out), Cells: 5}, repeated(5, 1, 0), &b.lanes[1]))
-		refused(t, "a fifth cell", l.stream.Synchronize(), cu.IllegalAddress)
+		write := func(cells int) error {
+			must(t, l.launch(b.kernels[2], chunk.Launch{Output: uint64(out), Cells: cells}, repeated(cells, 1, 0), &b.lanes[1]))
+			return l.stream.Synchronize()
+		}
+		must(t, write(4)) // elsewhere the pool's rounding would hide one thread too many
+		refused(t, "a fifth cell", write(5), cu.IllegalAddress)
 		refused(t, "the next call", cu.MemFree(out), cu.IllegalAddress)
 		b.unusable = b.abandon(nil)
 	})
