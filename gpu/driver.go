@@ -35,7 +35,7 @@ type driverError struct {
 
 func (e driverError) Error() string {
 	var text *C.char
-	if C.cuGetErrorString(e.code, &text) != C.CUDA_SUCCESS {
+	if C.cuGetErrorString(e.code, &text) != C.CUDA_SUCCESS { //nolint:gocritic // it sees the pointer check that cgo writes
 		return fmt.Sprintf("cuda: %s failed with error %d", e.call, e.code)
 	}
 	return fmt.Sprintf("cuda: %s failed: %s (error %d)", e.call, C.GoString(text), e.code)
@@ -61,7 +61,7 @@ func check(call string, err error) error {
 // allocatePinned returns host memory that a stream can copy while the host works.
 func allocatePinned(bytes int) ([]byte, error) {
 	var p unsafe.Pointer
-	if code := C.cuMemHostAlloc(&p, C.size_t(bytes), 0); code != C.CUDA_SUCCESS {
+	if code := C.cuMemHostAlloc(&p, C.size_t(bytes), 0); code != C.CUDA_SUCCESS { //nolint:gocritic // as above
 		return nil, driverError{"cuMemHostAlloc", code}
 	}
 	return unsafe.Slice((*byte)(p), bytes), nil

@@ -29,7 +29,7 @@ func TestPTXIsFresh(t *testing.T) {
 func TestPTXShape(t *testing.T) {
 	code := readFile(t, "kernels/eliminate.ptx")
 	for pattern, want := range map[string]int{
-		`\.entry `:              3,
+		`\.entry\b`:             3,
 		`\bbar\.sync`:           6, // a barrier that was duplicated into two branches would hang
 		`\b(div|rem)\.`:         0,
 		`\.local\b`:             0, // the sums are in registers
