@@ -59,7 +59,7 @@ func BenchmarkKeyToFrame(b *testing.B) {
 		app.Agents:    "6 right right down left G left g",
 		app.Search:    "7 t down pgdown t",
 	}
-	prepare := map[app.ID]string{app.Sweep: "s", app.Agents: "z 6 enter", app.Search: "7 l 1s enter S"}
+	prepare := map[app.ID]string{app.Sweep: "s", app.Agents: "z 2 enter", app.Search: "7 l 1s enter S"}
 	for _, name := range []string{"pedigree9", "grid100x100"} {
 		b.Run(name, func(b *testing.B) {
 			source := app.Named(filepath.Join(os.Getenv("BUCKETLAB_CORPUS"), "pedigree9.uai.xz"))
@@ -72,6 +72,9 @@ func BenchmarkKeyToFrame(b *testing.B) {
 			for id, keys := range script {
 				b.Run(fmt.Sprint(app.ID(id)), func(b *testing.B) {
 					d.Press(strings.Fields(prepare[app.ID(id)])...)
+					if d.State.Refusal != nil {
+						b.Fatal(d.State.Refusal)
+					}
 					timeKeys(b, d, strings.Fields("1 "+keys))
 				})
 			}
