@@ -8,6 +8,8 @@ import (
 	"context"
 	"errors"
 	"os"
+	"os/signal"
+	"syscall"
 
 	tea "github.com/charmbracelet/bubbletea"
 	"github.com/charmbracelet/x/term"
@@ -60,7 +62,8 @@ type Problem struct {
 func HasTerminal() bool { return term.IsTerminal(os.Stdout.Fd()) && os.Getenv("TERM") != "dumb" }
 
 // Run shows the explorer until the user quits, and restores the terminal. It
-// returns context.Canceled if the user pressed ctrl+c or ctx ended.
+// returns context.Canceled if the user pressed ctrl+c, the process was
+// interrupted or terminated, or ctx ended.
 func Run(ctx context.Context, options Options) error {
 	if !HasTerminal() {
 		return ErrNoTerminal
@@ -70,8 +73,13 @@ func Run(ctx context.Context, options Options) error {
 	model := shell.New(options.state(&pool), parts(), theme.Detect(os.Environ(), options.ASCII))
 	model.Terminal = os.Stdout
 	defer model.Close()
-	_, err := tea.NewProgram(model, tea.WithContext(ctx), tea.WithAltScreen(), tea.WithMouseCellMotion(), tea.WithFPS(120)).Run()
-	if model.Interrupted || ctx.Err() != nil || errors.Is(err, tea.ErrInterrupted) {
+	// Bubble Tea's own handler can deadlock if a signal also ends its context.
+	ctx, stop := signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM)
+	defer stop()
+	program := tea.NewProgram(model, tea.WithoutSignalHandler(), tea.WithAltScreen(), tea.WithMouseCellMotion(), tea.WithFPS(120))
+	defer context.AfterFunc(ctx, program.Quit)()
+	_, err := program.Run()
+	if model.Interrupted || ctx.Err() != nil {
 		return context.Canceled
 	}
 	return err
