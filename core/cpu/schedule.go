@@ -22,6 +22,11 @@ const (
 // eliminate shares a job's tiles among threads.
 func eliminate[W core.Word](ctx context.Context, b *Backend, op core.Op) (core.Timing, error) {
 	start := time.Now()
+	if op.Output.Len()*op.Size <= tinyRows && ctx.Err() == nil {
+		allocate := touch(core.Words[W](op.Output))
+		eliminateTiny[W](op)
+		return core.Timing{Allocate: allocate, Kernel: time.Since(start) - allocate}, nil
+	}
 	memory := newScratch()
 	defer memory.close()
 	j, terms := newJob[W](op, b.path, memory)

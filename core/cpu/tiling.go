@@ -18,8 +18,6 @@ const (
 	maxTileBytes = 4 << 20
 	// shortTile is the number of cells below which vectors are not filled.
 	shortTile = 32
-	// smallWork is the number of additions below which tiling costs more than it saves.
-	smallWork = 64
 )
 
 // An axis is a variable of the output, or one factor of its domain.
@@ -51,7 +49,7 @@ func newTiling(op core.Op, operands []*core.Table, word int, memory *scratch) ti
 
 	ceiling := maxTileBytes / (word * op.Size)
 	limit := min(max(tileBytes/(word*op.Size), minTileCells), ceiling)
-	if limit < shortTile || out.Len()*op.Size*len(operands) < smallWork {
+	if limit < shortTile {
 		limit = 1
 	}
 	first, cells := len(axes), 1
