@@ -11,7 +11,7 @@ import (
 
 const (
 	// presumBytes is the largest table of pre-summed terms: it must stay in cache.
-	presumBytes = 384 << 10
+	presumBytes = 768 << 10
 	// presumReuse is how often such a table must be read to be worth writing.
 	presumReuse = 4
 	// presumTables bounds the memory that they take together.

@@ -13,7 +13,7 @@ const (
 	tileBytes = 16 << 10
 	// minTileCells keeps the cost of starting a tile small when the eliminated
 	// variable has many values; buffers then live in the second-level cache.
-	minTileCells = 512
+	minTileCells = 1024
 	// maxTileBytes overrides that, to keep buffers small beside the memory budget.
 	maxTileBytes = 4 << 20
 	// shortTile is the number of cells below which vectors are not filled.
