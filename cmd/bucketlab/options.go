@@ -36,7 +36,7 @@ func (o *options) addSharedFlags(cmd *cobra.Command) {
 	flags.BoolVar(&o.orderReversed, "order-reversed", false, "the order file has the last eliminated first, as toulbar2's do")
 	cmd.MarkFlagsMutuallyExclusive("order", "order-file")
 	flags.Uint64Var(&o.seed, "seed", 1, "seed `N` for every random choice")
-	flags.StringVar(&o.evidence, "evidence", "", "read observed values from `FILE` (default PROBLEM.evid, if there is one)")
+	flags.StringVar(&o.evidence, "evidence", "", "read observed values from `FILE` (default a UAI network's PROBLEM.evid, if there is one)")
 	flags.BoolVar(&o.match, "match", false, "tighten bounds by moment matching between mini-buckets")
 	flags.Var(&o.memory, "memory", "budget for tables, such as 500MB or 8GiB (default 2GiB, or half of what is free)")
 	o.backend.addFlags(cmd)

@@ -24,17 +24,11 @@ PROBLEM is a file (.wcsp, .uai, .cfn, XCSP .xml or pyDCOP .yaml, perhaps compres
 		SilenceUsage:  true,
 	}
 	addExplorer(root)
-	root.AddCommand(newSolveCommand(), newTraceCommand())
-
-	root.AddCommand(newInfoCommand(), newOrderCommand())
-	root.AddCommand(newSweepCommand(), newGenerateCommand(), newSamplesCommand())
-
-	root.AddCommand(newDpopCommand(), newWorkerCommand())
-	root.AddCommand(newConvertCommand())
-	root.AddCommand(newVersionCommand(), newManCommand())
-
-	root.AddCommand(newDevicesCommand())
-
+	root.AddCommand(
+		newSolveCommand(), newInfoCommand(), newSweepCommand(), newOrderCommand(), newTraceCommand(),
+		newDpopCommand(), newWorkerCommand(), newGenerateCommand(), newConvertCommand(),
+		newSamplesCommand(), newDevicesCommand(), newVersionCommand(), newManCommand(),
+	)
 	return root
 }
 

@@ -21,7 +21,7 @@ var problems = []struct{ name, file, z string }{
 
 // A comparison is every measure of one problem.
 type comparison struct {
-	name                        string
+	name, problem, order        string
 	reference, daoopt           measure
 	all, one                    measure // the fastest path, on all threads and on one
 	avx2, portable, portableOne measure
@@ -29,18 +29,22 @@ type comparison struct {
 	stream                      float64
 }
 
-func (b *bench) compare() error {
+func (b *bench) compare() (err error) {
 	var results []*comparison
 	for _, p := range problems {
-		c, err := b.measure(filepath.Join(b.corpus, p.file), filepath.Join(b.corpus, "orders", p.name+".ord"), p.z)
-		if err != nil {
+		c := &comparison{name: p.name, problem: filepath.Join(b.corpus, p.file), order: filepath.Join(b.corpus, "orders", p.name+".ord")}
+		if err := b.measure(c, p.z); err != nil {
 			return err
 		}
-		c.name = p.name
 		results = append(results, c)
 	}
-	for _, c := range results { // last, because it makes this process large
-		var err error
+	// Converting, and then streaming, make this process larger; see peakBytes.
+	for _, c := range results {
+		if c.daoopt, err = b.runDAOOPT(c.problem, c.order, c.all.report.Z); err != nil {
+			return err
+		}
+	}
+	for _, c := range results {
 		if c.stream, err = b.streamingLimit(int(c.all.report.TableBytes)); err != nil {
 			return err
 		}
@@ -49,11 +53,10 @@ func (b *bench) compare() error {
 	return nil
 }
 
-func (b *bench) measure(problem, order, z string) (c *comparison, err error) {
-	args := []string{problem, "--order-file", order, "--z", z}
-	c = new(comparison)
+func (b *bench) measure(c *comparison, z string) (err error) {
+	args := []string{c.problem, "--order-file", c.order, "--z", z}
 	if c.reference, err = b.solve(1, append(args, "--backend", "reference")...); err != nil {
-		return nil, err
+		return err
 	}
 	for _, run := range []struct {
 		into    *measure
@@ -67,17 +70,14 @@ func (b *bench) measure(problem, order, z string) (c *comparison, err error) {
 			continue
 		}
 		if *run.into, err = b.solve(b.repeat, append(args, "--backend", "cpu", "--cpu-path", string(run.path), "--threads", run.threads)...); err != nil {
-			return nil, err
+			return err
 		}
 		if err := agree(*run.into, c.reference); err != nil {
-			return nil, fmt.Errorf("%s: %w", problem, err)
+			return fmt.Errorf("%s: %w", c.name, err)
 		}
 	}
-	if c.daoopt, err = b.runDAOOPT(problem, order, c.all.report.Z); err != nil {
-		return nil, err
-	}
-	c.toulbar2, err = b.runToulbar2(problem)
-	return c, err
+	c.toulbar2, err = b.runToulbar2(c.problem)
+	return err
 }
 
 func printComparisons(results []*comparison) {
@@ -98,10 +98,10 @@ func printComparisons(results []*comparison) {
 			times(c.reference.seconds/c.portable.seconds), times(c.reference.seconds/c.portableOne.seconds))
 	}
 
-	printHeader("problem", "set-up", "allocation", "kernel", "streaming limit", "tables", "peak memory", "DAOOPT's")
+	printHeader("problem", "set-up", "allocation", "kernel", "streaming limit", "slowest run", "tables", "peak memory", "DAOOPT's")
 	for _, c := range results {
 		s := c.all.report.Seconds
-		printRow(c.name, duration(s.Eliminate-s.Allocate-s.Kernel), duration(s.Allocate), duration(s.Kernel), duration(c.stream),
+		printRow(c.name, duration(s.Eliminate-s.Allocate-s.Kernel), duration(s.Allocate), duration(s.Kernel), duration(c.stream), duration(c.all.slowest),
 			size(float64(c.all.report.TableBytes)), size(c.all.peakBytes), size(c.daoopt.peakBytes))
 	}
 

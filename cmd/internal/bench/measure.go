@@ -18,6 +18,7 @@ import (
 // A measure is what one process took. Its zero value is one that was not taken.
 type measure struct {
 	seconds   float64 // of the elimination phase
+	slowest   float64 // the most seconds, of the runs of which this is the median
 	peakBytes float64 // resident
 	report    elim.Report
 }
@@ -39,9 +40,12 @@ func (b *bench) solve(times int, args ...string) (measure, error) {
 		}
 		runs[i].seconds, runs[i].peakBytes = runs[i].report.Seconds.Eliminate, peakBytes(cmd.ProcessState)
 	}
-	slices.SortFunc(runs, func(a, b measure) int { return cmp.Compare(a.seconds, b.seconds) })
+	slices.SortFunc(runs, quicker)
+	runs[times/2].slowest = runs[times-1].seconds
 	return runs[times/2], nil
 }
+
+func quicker(a, b measure) int { return cmp.Compare(a.seconds, b.seconds) }
 
 // agree returns an error unless two runs found the same bound and assignment.
 func agree(a, b measure) error {
@@ -59,7 +63,7 @@ func bound(m measure) string {
 }
 
 // peakBytes returns a child's peak resident memory. Linux starts that count at
-// the parent's own peak, so this process must stay small until its children are done.
+// the parent's own peak, so this process must stay smaller than its children.
 func peakBytes(state *os.ProcessState) float64 {
 	return 1024 * float64(state.SysUsage().(*syscall.Rusage).Maxrss)
 }

@@ -7,27 +7,51 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
+	"os"
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
+
+	"bucketlab/loader"
 )
 
-// runDAOOPT times DAOOPT's plain mini-bucket elimination. DAOOPT counts whole
-// seconds, so the time is that between the two lines it prints around the phase.
+// runDAOOPT returns the better of two runs of DAOOPT: on a virtual machine, the
+// first can pay for memory that the host has taken back.
 func (b *bench) runDAOOPT(problem, order string, z int) (measure, error) {
 	if b.daoopt == "" {
 		return measure{}, nil
 	}
-	uai := filepath.Join(b.dir, "problem.uai")
-	if out, err := exec.Command(b.binary(), "convert", "--force", problem, uai).CombinedOutput(); err != nil {
-		return measure{}, fmt.Errorf("converting %s: %w\n%s", problem, err, out)
+	p, err := loader.Load(problem, loader.Options{})
+	if err != nil {
+		return measure{}, err
 	}
+	p.Units.Decimals += 4 // so that the weight of a large cost is still a float
+	uai := filepath.Join(b.dir, "problem.uai")
+	if err := loader.Save(uai, true, func(w io.Writer) error { return loader.UAI.Write(w, p) }); err != nil {
+		return measure{}, err
+	}
+	var runs [2]measure
+	for i := range runs {
+		if runs[i], err = b.timeDAOOPT(uai, order, z); err != nil {
+			return measure{}, err
+		}
+	}
+	return slices.MinFunc(runs[:], quicker), nil
+}
+
+// timeDAOOPT times plain mini-bucket elimination along the given order. DAOOPT
+// counts whole seconds, so the time is that between the lines that it prints
+// around the phase. It gets huge pages, as the engine does.
+func (b *bench) timeDAOOPT(uai, order string, z int) (measure, error) {
 	ctx, stop := context.WithCancel(context.Background())
 	defer stop()
-	cmd := exec.CommandContext(ctx, b.daoopt, "-f", uai, "-o", order, "-i", strconv.Itoa(z), "--match", "0")
+	cmd := exec.CommandContext(ctx, b.daoopt, "-f", uai, "-o", order, "--orderIter", "0", "-i", strconv.Itoa(z), "--match", "0")
+	cmd.Env = append(os.Environ(), "GLIBC_TUNABLES=glibc.malloc.hugetlb=1")
 	out, err := cmd.StdoutPipe()
 	if err != nil {
 		return measure{}, err
@@ -46,7 +70,7 @@ func (b *bench) runDAOOPT(problem, order string, z int) (measure, error) {
 	}
 	stop() // its search is not wanted
 	if err := cmd.Wait(); m.seconds == 0 {
-		return m, errors.Join(fmt.Errorf("DAOOPT built no mini-buckets for %s", problem), err)
+		return m, errors.Join(fmt.Errorf("DAOOPT built no mini-buckets for %s", order), err)
 	}
 	m.peakBytes = peakBytes(cmd.ProcessState)
 	return m, nil
