@@ -15,6 +15,9 @@
 // or partial inputs is computed again only when a loop that it depends on has
 // moved. So a cell costs a few vector operations, however many small functions
 // the bucket has.
+//
+// Where domains are large, the last two variables are instead the rows and
+// columns of a min-plus matrix product, which needs no spreading.
 package cpu
 
 import (
@@ -22,6 +25,7 @@ import (
 	"fmt"
 	"runtime"
 	"slices"
+	"time"
 
 	"bucketlab/core"
 )
@@ -92,4 +96,29 @@ func (b *Backend) Eliminate(ctx context.Context, op core.Op) (core.Timing, error
 	}
 	timing.Add(spent)
 	return timing, err
+}
+
+// eliminate computes an operation in the one of three ways that suits it.
+func eliminate[W core.Word](ctx context.Context, b *Backend, op core.Op) (core.Timing, error) {
+	var timing core.Timing
+	start := time.Now()
+	if op.Output.Len()*op.Size <= tinyRows && ctx.Err() == nil {
+		timing.Allocate = touch(core.Words[W](op.Output))
+		eliminateTiny[W](op)
+	} else {
+		memory := newScratch()
+		defer memory.close()
+		axes := axesOf(op, memory)
+		if p := newPlaneJob[W](op, axes, b.path, memory); p != nil {
+			timing.Setup = time.Since(start)
+			timing.Allocate = p.schedule().run(ctx, b.threads)
+		} else {
+			j, terms := newJob[W](op, axes, b.path, memory)
+			timing.Setup = time.Since(start)
+			j.arrange(j.presum(ctx, terms))
+			timing.Allocate = j.schedule().run(ctx, b.threads)
+		}
+	}
+	timing.Kernel = time.Since(start) - timing.Setup - timing.Allocate
+	return timing, ctx.Err()
 }

@@ -1,8 +1,30 @@
 package cpu
 
+import "bucketlab/core"
+
 // ShareSmallJobs makes every job use all its threads, until undo is called.
-func ShareSmallJobs() (undo func()) {
-	before := threadWork
-	threadWork = 1
-	return func() { threadWork = before }
+func ShareSmallJobs() (undo func()) { return set(&threadWork, 1) }
+
+// LimitPlanes cuts planes to so many joint rows, until undo is called.
+func LimitPlanes(rows int) (undo func()) { return set(&maxPlaneRows, rows) }
+
+func set(setting *int, value int) (undo func()) {
+	before := *setting
+	*setting = value
+	return func() { *setting = before }
+}
+
+// SuitsPlanes reports whether the fastest path computes op as planes.
+func SuitsPlanes(op core.Op) bool {
+	memory := newScratch()
+	defer memory.close()
+	axes, path := axesOf(op, memory), Paths()[0]
+	switch core.WordSize(op.Output.Top) {
+	case 2:
+		return newPlaneJob[uint16](op, axes, path, memory) != nil
+	case 4:
+		return newPlaneJob[uint32](op, axes, path, memory) != nil
+	default:
+		return newPlaneJob[uint64](op, axes, path, memory) != nil
+	}
 }

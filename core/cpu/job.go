@@ -39,10 +39,10 @@ type job[W core.Word] struct {
 }
 
 // newJob returns a job, and the terms of the inputs that it has yet to arrange.
-func newJob[W core.Word](op core.Op, path Path, memory *scratch) (*job[W], []term[W]) {
+func newJob[W core.Word](op core.Op, axes []axis, path Path, memory *scratch) (*job[W], []term[W]) {
 	operands := op.Operands()
 	j := &job[W]{
-		tiling:  newTiling(op, operands, core.WordSize(op.Output.Top), memory),
+		tiling:  newTiling(op, axes),
 		scratch: memory, out: core.Words[W](op.Output), top: W(op.Output.Top),
 		values: op.Size, operands: len(operands),
 	}
@@ -94,7 +94,10 @@ func (j *job[W]) chain(terms []term[W]) {
 	}
 }
 
-// tileWork returns a bound on the additions in one tile.
-func (j *job[W]) tileWork() int {
-	return j.values * (len(j.constants) + j.cells*(1+len(j.contiguous)+len(j.partials)+len(j.credit)))
+func (j *job[W]) schedule() *schedule[W] {
+	return &schedule[W]{
+		out: j.out, cells: j.cells,
+		tileWork: j.values * (len(j.constants) + j.cells*(1+len(j.contiguous)+len(j.partials)+len(j.credit))),
+		newTiler: func(memory *scratch) tiler[W] { return newWorker(j, memory) },
+	}
 }

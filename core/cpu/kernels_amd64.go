@@ -12,6 +12,11 @@ func add16AVX512(sum *byte, base *byte, cells *byte, rows *byte, count int, cont
 //go:noescape
 func fold16AVX512(out *byte, bytes int, rooms *byte, values int, streams *byte, terms int, credit bool, top uint64)
 
+// product16AVX512 implements kernels.product.
+//
+//go:noescape
+func product16AVX512(block *byte)
+
 // add32AVX512 implements kernels.add.
 //
 //go:noescape
@@ -21,6 +26,11 @@ func add32AVX512(sum *byte, base *byte, cells *byte, rows *byte, count int, cont
 //
 //go:noescape
 func fold32AVX512(out *byte, bytes int, rooms *byte, values int, streams *byte, terms int, credit bool, top uint64)
+
+// product32AVX512 implements kernels.product.
+//
+//go:noescape
+func product32AVX512(block *byte)
 
 // add64AVX512 implements kernels.add.
 //
@@ -32,6 +42,11 @@ func add64AVX512(sum *byte, base *byte, cells *byte, rows *byte, count int, cont
 //go:noescape
 func fold64AVX512(out *byte, bytes int, rooms *byte, values int, streams *byte, terms int, credit bool, top uint64)
 
+// product64AVX512 implements kernels.product.
+//
+//go:noescape
+func product64AVX512(block *byte)
+
 // add16AVX2 implements kernels.add.
 //
 //go:noescape
@@ -41,6 +56,11 @@ func add16AVX2(sum *byte, base *byte, cells *byte, rows *byte, count int, contro
 //
 //go:noescape
 func fold16AVX2(out *byte, bytes int, rooms *byte, values int, streams *byte, terms int, credit bool, top uint64)
+
+// product16AVX2 implements kernels.product.
+//
+//go:noescape
+func product16AVX2(block *byte)
 
 // add32AVX2 implements kernels.add.
 //
@@ -52,6 +72,11 @@ func add32AVX2(sum *byte, base *byte, cells *byte, rows *byte, count int, contro
 //go:noescape
 func fold32AVX2(out *byte, bytes int, rooms *byte, values int, streams *byte, terms int, credit bool, top uint64)
 
+// product32AVX2 implements kernels.product.
+//
+//go:noescape
+func product32AVX2(block *byte)
+
 // add64AVX2 implements kernels.add.
 //
 //go:noescape
@@ -61,3 +86,8 @@ func add64AVX2(sum *byte, base *byte, cells *byte, rows *byte, count int, contro
 //
 //go:noescape
 func fold64AVX2(out *byte, bytes int, rooms *byte, values int, streams *byte, terms int, credit bool, top uint64)
+
+// product64AVX2 implements kernels.product.
+//
+//go:noescape
+func product64AVX2(block *byte)

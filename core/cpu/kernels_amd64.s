@@ -161,6 +161,501 @@ done:
 	VZEROUPPER
 	RET
 
+// func product16AVX512(block *byte)
+// Requires: AVX, AVX512BW, AVX512F
+TEXT ·product16AVX512(SB), NOSPLIT, $0-8
+	MOVQ         block+0(FP), AX
+	MOVQ         32(AX), CX
+	VPBROADCASTW 40(AX), Z0
+	CMPQ         16(AX), $0x01
+	JNE          streams1_vectors1_skip
+	CMPQ         24(AX), $0x01
+	JNE          streams1_vectors1_skip
+	XORQ         DX, DX
+	MOVQ         (AX), BX
+	TESTQ        BX, BX
+	JZ           streams1_vectors1_row_done
+
+streams1_vectors1_row:
+	MOVQ   DX, SI
+	IMULQ  88(AX), SI
+	ADDQ   72(AX), SI
+	MOVQ   DX, DI
+	IMULQ  112(AX), DI
+	ADDQ   96(AX), DI
+	VPXORQ Z1, Z1, Z1
+	MOVQ   8(AX), R8
+	TESTQ  R8, R8
+	JZ     streams1_vectors1_value_done
+
+streams1_vectors1_value:
+	VPBROADCASTW (SI), Z2
+	VPSUBUSW     Z2, Z0, Z2
+	VPSUBUSW     (DI)(CX*1), Z2, Z2
+	VPMAXUW      Z2, Z1, Z1
+	ADDQ         80(AX), SI
+	ADDQ         104(AX), DI
+	DECQ         R8
+	JNZ          streams1_vectors1_value
+
+streams1_vectors1_value_done:
+	MOVQ      DX, SI
+	IMULQ     64(AX), SI
+	ADDQ      48(AX), SI
+	VPSUBW    Z1, Z0, Z1
+	VMOVDQU64 Z1, (SI)(CX*1)
+	INCQ      DX
+	DECQ      BX
+	JNZ       streams1_vectors1_row
+
+streams1_vectors1_row_done:
+streams1_vectors1_skip:
+	CMPQ  16(AX), $0x01
+	JNE   streams1_vectors2_skip
+	CMPQ  24(AX), $0x02
+	JNE   streams1_vectors2_skip
+	XORQ  DX, DX
+	MOVQ  (AX), BX
+	TESTQ BX, BX
+	JZ    streams1_vectors2_row_done
+
+streams1_vectors2_row:
+	MOVQ   DX, SI
+	IMULQ  88(AX), SI
+	ADDQ   72(AX), SI
+	MOVQ   DX, DI
+	IMULQ  112(AX), DI
+	ADDQ   96(AX), DI
+	VPXORQ Z3, Z3, Z3
+	VPXORQ Z4, Z4, Z4
+	MOVQ   8(AX), R8
+	TESTQ  R8, R8
+	JZ     streams1_vectors2_value_done
+
+streams1_vectors2_value:
+	VPBROADCASTW (SI), Z1
+	VPSUBUSW     Z1, Z0, Z1
+	VPSUBUSW     (DI), Z1, Z2
+	VPMAXUW      Z2, Z3, Z3
+	VPSUBUSW     (DI)(CX*1), Z1, Z1
+	VPMAXUW      Z1, Z4, Z4
+	ADDQ         80(AX), SI
+	ADDQ         104(AX), DI
+	DECQ         R8
+	JNZ          streams1_vectors2_value
+
+streams1_vectors2_value_done:
+	MOVQ      DX, SI
+	IMULQ     64(AX), SI
+	ADDQ      48(AX), SI
+	VPSUBW    Z3, Z0, Z3
+	VMOVDQU64 Z3, (SI)
+	VPSUBW    Z4, Z0, Z4
+	VMOVDQU64 Z4, (SI)(CX*1)
+	INCQ      DX
+	DECQ      BX
+	JNZ       streams1_vectors2_row
+
+streams1_vectors2_row_done:
+streams1_vectors2_skip:
+	CMPQ  16(AX), $0x01
+	JNE   streams1_vectors3_skip
+	CMPQ  24(AX), $0x03
+	JNE   streams1_vectors3_skip
+	XORQ  DX, DX
+	MOVQ  (AX), BX
+	TESTQ BX, BX
+	JZ    streams1_vectors3_row_done
+
+streams1_vectors3_row:
+	MOVQ   DX, SI
+	IMULQ  88(AX), SI
+	ADDQ   72(AX), SI
+	MOVQ   DX, DI
+	IMULQ  112(AX), DI
+	ADDQ   96(AX), DI
+	VPXORQ Z5, Z5, Z5
+	VPXORQ Z6, Z6, Z6
+	VPXORQ Z7, Z7, Z7
+	MOVQ   8(AX), R8
+	TESTQ  R8, R8
+	JZ     streams1_vectors3_value_done
+
+streams1_vectors3_value:
+	VPBROADCASTW (SI), Z1
+	VPSUBUSW     Z1, Z0, Z1
+	VPSUBUSW     (DI), Z1, Z2
+	VPMAXUW      Z2, Z5, Z5
+	VPSUBUSW     64(DI), Z1, Z2
+	VPMAXUW      Z2, Z6, Z6
+	VPSUBUSW     (DI)(CX*1), Z1, Z1
+	VPMAXUW      Z1, Z7, Z7
+	ADDQ         80(AX), SI
+	ADDQ         104(AX), DI
+	DECQ         R8
+	JNZ          streams1_vectors3_value
+
+streams1_vectors3_value_done:
+	MOVQ      DX, SI
+	IMULQ     64(AX), SI
+	ADDQ      48(AX), SI
+	VPSUBW    Z5, Z0, Z5
+	VMOVDQU64 Z5, (SI)
+	VPSUBW    Z6, Z0, Z6
+	VMOVDQU64 Z6, 64(SI)
+	VPSUBW    Z7, Z0, Z7
+	VMOVDQU64 Z7, (SI)(CX*1)
+	INCQ      DX
+	DECQ      BX
+	JNZ       streams1_vectors3_row
+
+streams1_vectors3_row_done:
+streams1_vectors3_skip:
+	CMPQ  16(AX), $0x02
+	JNE   streams2_vectors1_skip
+	CMPQ  24(AX), $0x01
+	JNE   streams2_vectors1_skip
+	XORQ  DX, DX
+	MOVQ  (AX), BX
+	TESTQ BX, BX
+	JZ    streams2_vectors1_row_done
+
+streams2_vectors1_row:
+	MOVQ   DX, SI
+	IMULQ  88(AX), SI
+	ADDQ   72(AX), SI
+	MOVQ   DX, DI
+	IMULQ  112(AX), DI
+	ADDQ   96(AX), DI
+	MOVQ   DX, R8
+	IMULQ  136(AX), R8
+	ADDQ   120(AX), R8
+	VPXORQ Z8, Z8, Z8
+	MOVQ   8(AX), R9
+	TESTQ  R9, R9
+	JZ     streams2_vectors1_value_done
+
+streams2_vectors1_value:
+	VPBROADCASTW (SI), Z1
+	VPSUBUSW     Z1, Z0, Z1
+	VPSUBUSW     (DI)(CX*1), Z1, Z1
+	VPSUBUSW     (R8)(CX*1), Z1, Z1
+	VPMAXUW      Z1, Z8, Z8
+	ADDQ         80(AX), SI
+	ADDQ         104(AX), DI
+	ADDQ         128(AX), R8
+	DECQ         R9
+	JNZ          streams2_vectors1_value
+
+streams2_vectors1_value_done:
+	MOVQ      DX, SI
+	IMULQ     64(AX), SI
+	ADDQ      48(AX), SI
+	VPSUBW    Z8, Z0, Z8
+	VMOVDQU64 Z8, (SI)(CX*1)
+	INCQ      DX
+	DECQ      BX
+	JNZ       streams2_vectors1_row
+
+streams2_vectors1_row_done:
+streams2_vectors1_skip:
+	CMPQ  16(AX), $0x02
+	JNE   streams2_vectors2_skip
+	CMPQ  24(AX), $0x02
+	JNE   streams2_vectors2_skip
+	XORQ  DX, DX
+	MOVQ  (AX), BX
+	TESTQ BX, BX
+	JZ    streams2_vectors2_row_done
+
+streams2_vectors2_row:
+	MOVQ   DX, SI
+	IMULQ  88(AX), SI
+	ADDQ   72(AX), SI
+	MOVQ   DX, DI
+	IMULQ  112(AX), DI
+	ADDQ   96(AX), DI
+	MOVQ   DX, R8
+	IMULQ  136(AX), R8
+	ADDQ   120(AX), R8
+	VPXORQ Z9, Z9, Z9
+	VPXORQ Z10, Z10, Z10
+	MOVQ   8(AX), R9
+	TESTQ  R9, R9
+	JZ     streams2_vectors2_value_done
+
+streams2_vectors2_value:
+	VPBROADCASTW (SI), Z1
+	VPSUBUSW     Z1, Z0, Z1
+	VPSUBUSW     (DI), Z1, Z2
+	VPSUBUSW     (R8), Z2, Z2
+	VPMAXUW      Z2, Z9, Z9
+	VPSUBUSW     (DI)(CX*1), Z1, Z1
+	VPSUBUSW     (R8)(CX*1), Z1, Z1
+	VPMAXUW      Z1, Z10, Z10
+	ADDQ         80(AX), SI
+	ADDQ         104(AX), DI
+	ADDQ         128(AX), R8
+	DECQ         R9
+	JNZ          streams2_vectors2_value
+
+streams2_vectors2_value_done:
+	MOVQ      DX, SI
+	IMULQ     64(AX), SI
+	ADDQ      48(AX), SI
+	VPSUBW    Z9, Z0, Z9
+	VMOVDQU64 Z9, (SI)
+	VPSUBW    Z10, Z0, Z10
+	VMOVDQU64 Z10, (SI)(CX*1)
+	INCQ      DX
+	DECQ      BX
+	JNZ       streams2_vectors2_row
+
+streams2_vectors2_row_done:
+streams2_vectors2_skip:
+	CMPQ  16(AX), $0x02
+	JNE   streams2_vectors3_skip
+	CMPQ  24(AX), $0x03
+	JNE   streams2_vectors3_skip
+	XORQ  DX, DX
+	MOVQ  (AX), BX
+	TESTQ BX, BX
+	JZ    streams2_vectors3_row_done
+
+streams2_vectors3_row:
+	MOVQ   DX, SI
+	IMULQ  88(AX), SI
+	ADDQ   72(AX), SI
+	MOVQ   DX, DI
+	IMULQ  112(AX), DI
+	ADDQ   96(AX), DI
+	MOVQ   DX, R8
+	IMULQ  136(AX), R8
+	ADDQ   120(AX), R8
+	VPXORQ Z11, Z11, Z11
+	VPXORQ Z12, Z12, Z12
+	VPXORQ Z13, Z13, Z13
+	MOVQ   8(AX), R9
+	TESTQ  R9, R9
+	JZ     streams2_vectors3_value_done
+
+streams2_vectors3_value:
+	VPBROADCASTW (SI), Z1
+	VPSUBUSW     Z1, Z0, Z1
+	VPSUBUSW     (DI), Z1, Z2
+	VPSUBUSW     (R8), Z2, Z2
+	VPMAXUW      Z2, Z11, Z11
+	VPSUBUSW     64(DI), Z1, Z2
+	VPSUBUSW     64(R8), Z2, Z2
+	VPMAXUW      Z2, Z12, Z12
+	VPSUBUSW     (DI)(CX*1), Z1, Z1
+	VPSUBUSW     (R8)(CX*1), Z1, Z1
+	VPMAXUW      Z1, Z13, Z13
+	ADDQ         80(AX), SI
+	ADDQ         104(AX), DI
+	ADDQ         128(AX), R8
+	DECQ         R9
+	JNZ          streams2_vectors3_value
+
+streams2_vectors3_value_done:
+	MOVQ      DX, SI
+	IMULQ     64(AX), SI
+	ADDQ      48(AX), SI
+	VPSUBW    Z11, Z0, Z11
+	VMOVDQU64 Z11, (SI)
+	VPSUBW    Z12, Z0, Z12
+	VMOVDQU64 Z12, 64(SI)
+	VPSUBW    Z13, Z0, Z13
+	VMOVDQU64 Z13, (SI)(CX*1)
+	INCQ      DX
+	DECQ      BX
+	JNZ       streams2_vectors3_row
+
+streams2_vectors3_row_done:
+streams2_vectors3_skip:
+	CMPQ  16(AX), $0x03
+	JNE   streams3_vectors1_skip
+	CMPQ  24(AX), $0x01
+	JNE   streams3_vectors1_skip
+	XORQ  DX, DX
+	MOVQ  (AX), BX
+	TESTQ BX, BX
+	JZ    streams3_vectors1_row_done
+
+streams3_vectors1_row:
+	MOVQ   DX, SI
+	IMULQ  88(AX), SI
+	ADDQ   72(AX), SI
+	MOVQ   DX, DI
+	IMULQ  112(AX), DI
+	ADDQ   96(AX), DI
+	MOVQ   DX, R8
+	IMULQ  136(AX), R8
+	ADDQ   120(AX), R8
+	MOVQ   DX, R9
+	IMULQ  160(AX), R9
+	ADDQ   144(AX), R9
+	VPXORQ Z14, Z14, Z14
+	MOVQ   8(AX), R10
+	TESTQ  R10, R10
+	JZ     streams3_vectors1_value_done
+
+streams3_vectors1_value:
+	VPBROADCASTW (SI), Z1
+	VPSUBUSW     Z1, Z0, Z1
+	VPSUBUSW     (DI)(CX*1), Z1, Z1
+	VPSUBUSW     (R8)(CX*1), Z1, Z1
+	VPSUBUSW     (R9)(CX*1), Z1, Z1
+	VPMAXUW      Z1, Z14, Z14
+	ADDQ         80(AX), SI
+	ADDQ         104(AX), DI
+	ADDQ         128(AX), R8
+	ADDQ         152(AX), R9
+	DECQ         R10
+	JNZ          streams3_vectors1_value
+
+streams3_vectors1_value_done:
+	MOVQ      DX, SI
+	IMULQ     64(AX), SI
+	ADDQ      48(AX), SI
+	VPSUBW    Z14, Z0, Z14
+	VMOVDQU64 Z14, (SI)(CX*1)
+	INCQ      DX
+	DECQ      BX
+	JNZ       streams3_vectors1_row
+
+streams3_vectors1_row_done:
+streams3_vectors1_skip:
+	CMPQ  16(AX), $0x03
+	JNE   streams3_vectors2_skip
+	CMPQ  24(AX), $0x02
+	JNE   streams3_vectors2_skip
+	XORQ  DX, DX
+	MOVQ  (AX), BX
+	TESTQ BX, BX
+	JZ    streams3_vectors2_row_done
+
+streams3_vectors2_row:
+	MOVQ   DX, SI
+	IMULQ  88(AX), SI
+	ADDQ   72(AX), SI
+	MOVQ   DX, DI
+	IMULQ  112(AX), DI
+	ADDQ   96(AX), DI
+	MOVQ   DX, R8
+	IMULQ  136(AX), R8
+	ADDQ   120(AX), R8
+	MOVQ   DX, R9
+	IMULQ  160(AX), R9
+	ADDQ   144(AX), R9
+	VPXORQ Z15, Z15, Z15
+	VPXORQ Z16, Z16, Z16
+	MOVQ   8(AX), R10
+	TESTQ  R10, R10
+	JZ     streams3_vectors2_value_done
+
+streams3_vectors2_value:
+	VPBROADCASTW (SI), Z1
+	VPSUBUSW     Z1, Z0, Z1
+	VPSUBUSW     (DI), Z1, Z2
+	VPSUBUSW     (R8), Z2, Z2
+	VPSUBUSW     (R9), Z2, Z2
+	VPMAXUW      Z2, Z15, Z15
+	VPSUBUSW     (DI)(CX*1), Z1, Z1
+	VPSUBUSW     (R8)(CX*1), Z1, Z1
+	VPSUBUSW     (R9)(CX*1), Z1, Z1
+	VPMAXUW      Z1, Z16, Z16
+	ADDQ         80(AX), SI
+	ADDQ         104(AX), DI
+	ADDQ         128(AX), R8
+	ADDQ         152(AX), R9
+	DECQ         R10
+	JNZ          streams3_vectors2_value
+
+streams3_vectors2_value_done:
+	MOVQ      DX, SI
+	IMULQ     64(AX), SI
+	ADDQ      48(AX), SI
+	VPSUBW    Z15, Z0, Z15
+	VMOVDQU64 Z15, (SI)
+	VPSUBW    Z16, Z0, Z16
+	VMOVDQU64 Z16, (SI)(CX*1)
+	INCQ      DX
+	DECQ      BX
+	JNZ       streams3_vectors2_row
+
+streams3_vectors2_row_done:
+streams3_vectors2_skip:
+	CMPQ  16(AX), $0x03
+	JNE   streams3_vectors3_skip
+	CMPQ  24(AX), $0x03
+	JNE   streams3_vectors3_skip
+	XORQ  DX, DX
+	MOVQ  (AX), BX
+	TESTQ BX, BX
+	JZ    streams3_vectors3_row_done
+
+streams3_vectors3_row:
+	MOVQ   DX, SI
+	IMULQ  88(AX), SI
+	ADDQ   72(AX), SI
+	MOVQ   DX, DI
+	IMULQ  112(AX), DI
+	ADDQ   96(AX), DI
+	MOVQ   DX, R8
+	IMULQ  136(AX), R8
+	ADDQ   120(AX), R8
+	MOVQ   DX, R9
+	IMULQ  160(AX), R9
+	ADDQ   144(AX), R9
+	VPXORQ Z17, Z17, Z17
+	VPXORQ Z18, Z18, Z18
+	VPXORQ Z19, Z19, Z19
+	MOVQ   8(AX), R10
+	TESTQ  R10, R10
+	JZ     streams3_vectors3_value_done
+
+streams3_vectors3_value:
+	VPBROADCASTW (SI), Z1
+	VPSUBUSW     Z1, Z0, Z1
+	VPSUBUSW     (DI), Z1, Z2
+	VPSUBUSW     (R8), Z2, Z2
+	VPSUBUSW     (R9), Z2, Z2
+	VPMAXUW      Z2, Z17, Z17
+	VPSUBUSW     64(DI), Z1, Z2
+	VPSUBUSW     64(R8), Z2, Z2
+	VPSUBUSW     64(R9), Z2, Z2
+	VPMAXUW      Z2, Z18, Z18
+	VPSUBUSW     (DI)(CX*1), Z1, Z1
+	VPSUBUSW     (R8)(CX*1), Z1, Z1
+	VPSUBUSW     (R9)(CX*1), Z1, Z1
+	VPMAXUW      Z1, Z19, Z19
+	ADDQ         80(AX), SI
+	ADDQ         104(AX), DI
+	ADDQ         128(AX), R8
+	ADDQ         152(AX), R9
+	DECQ         R10
+	JNZ          streams3_vectors3_value
+
+streams3_vectors3_value_done:
+	MOVQ      DX, SI
+	IMULQ     64(AX), SI
+	ADDQ      48(AX), SI
+	VPSUBW    Z17, Z0, Z17
+	VMOVDQU64 Z17, (SI)
+	VPSUBW    Z18, Z0, Z18
+	VMOVDQU64 Z18, 64(SI)
+	VPSUBW    Z19, Z0, Z19
+	VMOVDQU64 Z19, (SI)(CX*1)
+	INCQ      DX
+	DECQ      BX
+	JNZ       streams3_vectors3_row
+
+streams3_vectors3_row_done:
+streams3_vectors3_skip:
+	VZEROUPPER
+	RET
+
 // func add32AVX512(sum *byte, base *byte, cells *byte, rows *byte, count int, control *byte)
 // Requires: AVX, AVX512F
 TEXT ·add32AVX512(SB), NOSPLIT, $0-48
@@ -331,6 +826,582 @@ tail:
 	JMP  single
 
 done:
+	VZEROUPPER
+	RET
+
+// func product32AVX512(block *byte)
+// Requires: AVX, AVX512F
+TEXT ·product32AVX512(SB), NOSPLIT, $0-8
+	MOVQ         block+0(FP), AX
+	MOVQ         32(AX), CX
+	VPBROADCASTD 40(AX), Z0
+	CMPQ         16(AX), $0x01
+	JNE          streams1_vectors1_skip
+	CMPQ         24(AX), $0x01
+	JNE          streams1_vectors1_skip
+	XORQ         DX, DX
+	MOVQ         (AX), BX
+	TESTQ        BX, BX
+	JZ           streams1_vectors1_row_done
+
+streams1_vectors1_row:
+	MOVQ   DX, SI
+	IMULQ  88(AX), SI
+	ADDQ   72(AX), SI
+	MOVQ   DX, DI
+	IMULQ  112(AX), DI
+	ADDQ   96(AX), DI
+	VPXORQ Z1, Z1, Z1
+	MOVQ   8(AX), R8
+	TESTQ  R8, R8
+	JZ     streams1_vectors1_value_done
+
+streams1_vectors1_value:
+	VPBROADCASTD (SI), Z2
+	VPMAXUD      Z2, Z0, Z3
+	VPSUBD       Z2, Z3, Z3
+	VMOVDQU64    (DI)(CX*1), Z2
+	VPMAXUD      Z2, Z3, Z3
+	VPSUBD       Z2, Z3, Z3
+	VPMAXUD      Z3, Z1, Z1
+	ADDQ         80(AX), SI
+	ADDQ         104(AX), DI
+	DECQ         R8
+	JNZ          streams1_vectors1_value
+
+streams1_vectors1_value_done:
+	MOVQ      DX, SI
+	IMULQ     64(AX), SI
+	ADDQ      48(AX), SI
+	VPSUBD    Z1, Z0, Z1
+	VMOVDQU64 Z1, (SI)(CX*1)
+	INCQ      DX
+	DECQ      BX
+	JNZ       streams1_vectors1_row
+
+streams1_vectors1_row_done:
+streams1_vectors1_skip:
+	CMPQ  16(AX), $0x01
+	JNE   streams1_vectors2_skip
+	CMPQ  24(AX), $0x02
+	JNE   streams1_vectors2_skip
+	XORQ  DX, DX
+	MOVQ  (AX), BX
+	TESTQ BX, BX
+	JZ    streams1_vectors2_row_done
+
+streams1_vectors2_row:
+	MOVQ   DX, SI
+	IMULQ  88(AX), SI
+	ADDQ   72(AX), SI
+	MOVQ   DX, DI
+	IMULQ  112(AX), DI
+	ADDQ   96(AX), DI
+	VPXORQ Z4, Z4, Z4
+	VPXORQ Z5, Z5, Z5
+	MOVQ   8(AX), R8
+	TESTQ  R8, R8
+	JZ     streams1_vectors2_value_done
+
+streams1_vectors2_value:
+	VPBROADCASTD (SI), Z1
+	VPMAXUD      Z1, Z0, Z2
+	VPSUBD       Z1, Z2, Z2
+	VMOVDQU64    (DI), Z3
+	VPMAXUD      Z3, Z2, Z1
+	VPSUBD       Z3, Z1, Z1
+	VPMAXUD      Z1, Z4, Z4
+	VMOVDQU64    (DI)(CX*1), Z1
+	VPMAXUD      Z1, Z2, Z2
+	VPSUBD       Z1, Z2, Z2
+	VPMAXUD      Z2, Z5, Z5
+	ADDQ         80(AX), SI
+	ADDQ         104(AX), DI
+	DECQ         R8
+	JNZ          streams1_vectors2_value
+
+streams1_vectors2_value_done:
+	MOVQ      DX, SI
+	IMULQ     64(AX), SI
+	ADDQ      48(AX), SI
+	VPSUBD    Z4, Z0, Z4
+	VMOVDQU64 Z4, (SI)
+	VPSUBD    Z5, Z0, Z5
+	VMOVDQU64 Z5, (SI)(CX*1)
+	INCQ      DX
+	DECQ      BX
+	JNZ       streams1_vectors2_row
+
+streams1_vectors2_row_done:
+streams1_vectors2_skip:
+	CMPQ  16(AX), $0x01
+	JNE   streams1_vectors3_skip
+	CMPQ  24(AX), $0x03
+	JNE   streams1_vectors3_skip
+	XORQ  DX, DX
+	MOVQ  (AX), BX
+	TESTQ BX, BX
+	JZ    streams1_vectors3_row_done
+
+streams1_vectors3_row:
+	MOVQ   DX, SI
+	IMULQ  88(AX), SI
+	ADDQ   72(AX), SI
+	MOVQ   DX, DI
+	IMULQ  112(AX), DI
+	ADDQ   96(AX), DI
+	VPXORQ Z6, Z6, Z6
+	VPXORQ Z7, Z7, Z7
+	VPXORQ Z8, Z8, Z8
+	MOVQ   8(AX), R8
+	TESTQ  R8, R8
+	JZ     streams1_vectors3_value_done
+
+streams1_vectors3_value:
+	VPBROADCASTD (SI), Z1
+	VPMAXUD      Z1, Z0, Z2
+	VPSUBD       Z1, Z2, Z2
+	VMOVDQU64    (DI), Z3
+	VPMAXUD      Z3, Z2, Z1
+	VPSUBD       Z3, Z1, Z1
+	VPMAXUD      Z1, Z6, Z6
+	VMOVDQU64    64(DI), Z3
+	VPMAXUD      Z3, Z2, Z1
+	VPSUBD       Z3, Z1, Z1
+	VPMAXUD      Z1, Z7, Z7
+	VMOVDQU64    (DI)(CX*1), Z1
+	VPMAXUD      Z1, Z2, Z2
+	VPSUBD       Z1, Z2, Z2
+	VPMAXUD      Z2, Z8, Z8
+	ADDQ         80(AX), SI
+	ADDQ         104(AX), DI
+	DECQ         R8
+	JNZ          streams1_vectors3_value
+
+streams1_vectors3_value_done:
+	MOVQ      DX, SI
+	IMULQ     64(AX), SI
+	ADDQ      48(AX), SI
+	VPSUBD    Z6, Z0, Z6
+	VMOVDQU64 Z6, (SI)
+	VPSUBD    Z7, Z0, Z7
+	VMOVDQU64 Z7, 64(SI)
+	VPSUBD    Z8, Z0, Z8
+	VMOVDQU64 Z8, (SI)(CX*1)
+	INCQ      DX
+	DECQ      BX
+	JNZ       streams1_vectors3_row
+
+streams1_vectors3_row_done:
+streams1_vectors3_skip:
+	CMPQ  16(AX), $0x02
+	JNE   streams2_vectors1_skip
+	CMPQ  24(AX), $0x01
+	JNE   streams2_vectors1_skip
+	XORQ  DX, DX
+	MOVQ  (AX), BX
+	TESTQ BX, BX
+	JZ    streams2_vectors1_row_done
+
+streams2_vectors1_row:
+	MOVQ   DX, SI
+	IMULQ  88(AX), SI
+	ADDQ   72(AX), SI
+	MOVQ   DX, DI
+	IMULQ  112(AX), DI
+	ADDQ   96(AX), DI
+	MOVQ   DX, R8
+	IMULQ  136(AX), R8
+	ADDQ   120(AX), R8
+	VPXORQ Z9, Z9, Z9
+	MOVQ   8(AX), R9
+	TESTQ  R9, R9
+	JZ     streams2_vectors1_value_done
+
+streams2_vectors1_value:
+	VPBROADCASTD (SI), Z1
+	VPMAXUD      Z1, Z0, Z2
+	VPSUBD       Z1, Z2, Z2
+	VMOVDQU64    (DI)(CX*1), Z1
+	VPMAXUD      Z1, Z2, Z2
+	VPSUBD       Z1, Z2, Z2
+	VMOVDQU64    (R8)(CX*1), Z1
+	VPMAXUD      Z1, Z2, Z2
+	VPSUBD       Z1, Z2, Z2
+	VPMAXUD      Z2, Z9, Z9
+	ADDQ         80(AX), SI
+	ADDQ         104(AX), DI
+	ADDQ         128(AX), R8
+	DECQ         R9
+	JNZ          streams2_vectors1_value
+
+streams2_vectors1_value_done:
+	MOVQ      DX, SI
+	IMULQ     64(AX), SI
+	ADDQ      48(AX), SI
+	VPSUBD    Z9, Z0, Z9
+	VMOVDQU64 Z9, (SI)(CX*1)
+	INCQ      DX
+	DECQ      BX
+	JNZ       streams2_vectors1_row
+
+streams2_vectors1_row_done:
+streams2_vectors1_skip:
+	CMPQ  16(AX), $0x02
+	JNE   streams2_vectors2_skip
+	CMPQ  24(AX), $0x02
+	JNE   streams2_vectors2_skip
+	XORQ  DX, DX
+	MOVQ  (AX), BX
+	TESTQ BX, BX
+	JZ    streams2_vectors2_row_done
+
+streams2_vectors2_row:
+	MOVQ   DX, SI
+	IMULQ  88(AX), SI
+	ADDQ   72(AX), SI
+	MOVQ   DX, DI
+	IMULQ  112(AX), DI
+	ADDQ   96(AX), DI
+	MOVQ   DX, R8
+	IMULQ  136(AX), R8
+	ADDQ   120(AX), R8
+	VPXORQ Z10, Z10, Z10
+	VPXORQ Z11, Z11, Z11
+	MOVQ   8(AX), R9
+	TESTQ  R9, R9
+	JZ     streams2_vectors2_value_done
+
+streams2_vectors2_value:
+	VPBROADCASTD (SI), Z1
+	VPMAXUD      Z1, Z0, Z2
+	VPSUBD       Z1, Z2, Z2
+	VMOVDQU64    (DI), Z3
+	VPMAXUD      Z3, Z2, Z1
+	VPSUBD       Z3, Z1, Z1
+	VMOVDQU64    (R8), Z3
+	VPMAXUD      Z3, Z1, Z1
+	VPSUBD       Z3, Z1, Z1
+	VPMAXUD      Z1, Z10, Z10
+	VMOVDQU64    (DI)(CX*1), Z1
+	VPMAXUD      Z1, Z2, Z2
+	VPSUBD       Z1, Z2, Z2
+	VMOVDQU64    (R8)(CX*1), Z1
+	VPMAXUD      Z1, Z2, Z2
+	VPSUBD       Z1, Z2, Z2
+	VPMAXUD      Z2, Z11, Z11
+	ADDQ         80(AX), SI
+	ADDQ         104(AX), DI
+	ADDQ         128(AX), R8
+	DECQ         R9
+	JNZ          streams2_vectors2_value
+
+streams2_vectors2_value_done:
+	MOVQ      DX, SI
+	IMULQ     64(AX), SI
+	ADDQ      48(AX), SI
+	VPSUBD    Z10, Z0, Z10
+	VMOVDQU64 Z10, (SI)
+	VPSUBD    Z11, Z0, Z11
+	VMOVDQU64 Z11, (SI)(CX*1)
+	INCQ      DX
+	DECQ      BX
+	JNZ       streams2_vectors2_row
+
+streams2_vectors2_row_done:
+streams2_vectors2_skip:
+	CMPQ  16(AX), $0x02
+	JNE   streams2_vectors3_skip
+	CMPQ  24(AX), $0x03
+	JNE   streams2_vectors3_skip
+	XORQ  DX, DX
+	MOVQ  (AX), BX
+	TESTQ BX, BX
+	JZ    streams2_vectors3_row_done
+
+streams2_vectors3_row:
+	MOVQ   DX, SI
+	IMULQ  88(AX), SI
+	ADDQ   72(AX), SI
+	MOVQ   DX, DI
+	IMULQ  112(AX), DI
+	ADDQ   96(AX), DI
+	MOVQ   DX, R8
+	IMULQ  136(AX), R8
+	ADDQ   120(AX), R8
+	VPXORQ Z12, Z12, Z12
+	VPXORQ Z13, Z13, Z13
+	VPXORQ Z14, Z14, Z14
+	MOVQ   8(AX), R9
+	TESTQ  R9, R9
+	JZ     streams2_vectors3_value_done
+
+streams2_vectors3_value:
+	VPBROADCASTD (SI), Z1
+	VPMAXUD      Z1, Z0, Z2
+	VPSUBD       Z1, Z2, Z2
+	VMOVDQU64    (DI), Z3
+	VPMAXUD      Z3, Z2, Z1
+	VPSUBD       Z3, Z1, Z1
+	VMOVDQU64    (R8), Z3
+	VPMAXUD      Z3, Z1, Z1
+	VPSUBD       Z3, Z1, Z1
+	VPMAXUD      Z1, Z12, Z12
+	VMOVDQU64    64(DI), Z3
+	VPMAXUD      Z3, Z2, Z1
+	VPSUBD       Z3, Z1, Z1
+	VMOVDQU64    64(R8), Z3
+	VPMAXUD      Z3, Z1, Z1
+	VPSUBD       Z3, Z1, Z1
+	VPMAXUD      Z1, Z13, Z13
+	VMOVDQU64    (DI)(CX*1), Z1
+	VPMAXUD      Z1, Z2, Z2
+	VPSUBD       Z1, Z2, Z2
+	VMOVDQU64    (R8)(CX*1), Z1
+	VPMAXUD      Z1, Z2, Z2
+	VPSUBD       Z1, Z2, Z2
+	VPMAXUD      Z2, Z14, Z14
+	ADDQ         80(AX), SI
+	ADDQ         104(AX), DI
+	ADDQ         128(AX), R8
+	DECQ         R9
+	JNZ          streams2_vectors3_value
+
+streams2_vectors3_value_done:
+	MOVQ      DX, SI
+	IMULQ     64(AX), SI
+	ADDQ      48(AX), SI
+	VPSUBD    Z12, Z0, Z12
+	VMOVDQU64 Z12, (SI)
+	VPSUBD    Z13, Z0, Z13
+	VMOVDQU64 Z13, 64(SI)
+	VPSUBD    Z14, Z0, Z14
+	VMOVDQU64 Z14, (SI)(CX*1)
+	INCQ      DX
+	DECQ      BX
+	JNZ       streams2_vectors3_row
+
+streams2_vectors3_row_done:
+streams2_vectors3_skip:
+	CMPQ  16(AX), $0x03
+	JNE   streams3_vectors1_skip
+	CMPQ  24(AX), $0x01
+	JNE   streams3_vectors1_skip
+	XORQ  DX, DX
+	MOVQ  (AX), BX
+	TESTQ BX, BX
+	JZ    streams3_vectors1_row_done
+
+streams3_vectors1_row:
+	MOVQ   DX, SI
+	IMULQ  88(AX), SI
+	ADDQ   72(AX), SI
+	MOVQ   DX, DI
+	IMULQ  112(AX), DI
+	ADDQ   96(AX), DI
+	MOVQ   DX, R8
+	IMULQ  136(AX), R8
+	ADDQ   120(AX), R8
+	MOVQ   DX, R9
+	IMULQ  160(AX), R9
+	ADDQ   144(AX), R9
+	VPXORQ Z15, Z15, Z15
+	MOVQ   8(AX), R10
+	TESTQ  R10, R10
+	JZ     streams3_vectors1_value_done
+
+streams3_vectors1_value:
+	VPBROADCASTD (SI), Z1
+	VPMAXUD      Z1, Z0, Z2
+	VPSUBD       Z1, Z2, Z2
+	VMOVDQU64    (DI)(CX*1), Z1
+	VPMAXUD      Z1, Z2, Z2
+	VPSUBD       Z1, Z2, Z2
+	VMOVDQU64    (R8)(CX*1), Z1
+	VPMAXUD      Z1, Z2, Z2
+	VPSUBD       Z1, Z2, Z2
+	VMOVDQU64    (R9)(CX*1), Z1
+	VPMAXUD      Z1, Z2, Z2
+	VPSUBD       Z1, Z2, Z2
+	VPMAXUD      Z2, Z15, Z15
+	ADDQ         80(AX), SI
+	ADDQ         104(AX), DI
+	ADDQ         128(AX), R8
+	ADDQ         152(AX), R9
+	DECQ         R10
+	JNZ          streams3_vectors1_value
+
+streams3_vectors1_value_done:
+	MOVQ      DX, SI
+	IMULQ     64(AX), SI
+	ADDQ      48(AX), SI
+	VPSUBD    Z15, Z0, Z15
+	VMOVDQU64 Z15, (SI)(CX*1)
+	INCQ      DX
+	DECQ      BX
+	JNZ       streams3_vectors1_row
+
+streams3_vectors1_row_done:
+streams3_vectors1_skip:
+	CMPQ  16(AX), $0x03
+	JNE   streams3_vectors2_skip
+	CMPQ  24(AX), $0x02
+	JNE   streams3_vectors2_skip
+	XORQ  DX, DX
+	MOVQ  (AX), BX
+	TESTQ BX, BX
+	JZ    streams3_vectors2_row_done
+
+streams3_vectors2_row:
+	MOVQ   DX, SI
+	IMULQ  88(AX), SI
+	ADDQ   72(AX), SI
+	MOVQ   DX, DI
+	IMULQ  112(AX), DI
+	ADDQ   96(AX), DI
+	MOVQ   DX, R8
+	IMULQ  136(AX), R8
+	ADDQ   120(AX), R8
+	MOVQ   DX, R9
+	IMULQ  160(AX), R9
+	ADDQ   144(AX), R9
+	VPXORQ Z16, Z16, Z16
+	VPXORQ Z17, Z17, Z17
+	MOVQ   8(AX), R10
+	TESTQ  R10, R10
+	JZ     streams3_vectors2_value_done
+
+streams3_vectors2_value:
+	VPBROADCASTD (SI), Z1
+	VPMAXUD      Z1, Z0, Z2
+	VPSUBD       Z1, Z2, Z2
+	VMOVDQU64    (DI), Z3
+	VPMAXUD      Z3, Z2, Z1
+	VPSUBD       Z3, Z1, Z1
+	VMOVDQU64    (R8), Z3
+	VPMAXUD      Z3, Z1, Z1
+	VPSUBD       Z3, Z1, Z1
+	VMOVDQU64    (R9), Z3
+	VPMAXUD      Z3, Z1, Z1
+	VPSUBD       Z3, Z1, Z1
+	VPMAXUD      Z1, Z16, Z16
+	VMOVDQU64    (DI)(CX*1), Z1
+	VPMAXUD      Z1, Z2, Z2
+	VPSUBD       Z1, Z2, Z2
+	VMOVDQU64    (R8)(CX*1), Z1
+	VPMAXUD      Z1, Z2, Z2
+	VPSUBD       Z1, Z2, Z2
+	VMOVDQU64    (R9)(CX*1), Z1
+	VPMAXUD      Z1, Z2, Z2
+	VPSUBD       Z1, Z2, Z2
+	VPMAXUD      Z2, Z17, Z17
+	ADDQ         80(AX), SI
+	ADDQ         104(AX), DI
+	ADDQ         128(AX), R8
+	ADDQ         152(AX), R9
+	DECQ         R10
+	JNZ          streams3_vectors2_value
+
+streams3_vectors2_value_done:
+	MOVQ      DX, SI
+	IMULQ     64(AX), SI
+	ADDQ      48(AX), SI
+	VPSUBD    Z16, Z0, Z16
+	VMOVDQU64 Z16, (SI)
+	VPSUBD    Z17, Z0, Z17
+	VMOVDQU64 Z17, (SI)(CX*1)
+	INCQ      DX
+	DECQ      BX
+	JNZ       streams3_vectors2_row
+
+streams3_vectors2_row_done:
+streams3_vectors2_skip:
+	CMPQ  16(AX), $0x03
+	JNE   streams3_vectors3_skip
+	CMPQ  24(AX), $0x03
+	JNE   streams3_vectors3_skip
+	XORQ  DX, DX
+	MOVQ  (AX), BX
+	TESTQ BX, BX
+	JZ    streams3_vectors3_row_done
+
+streams3_vectors3_row:
+	MOVQ   DX, SI
+	IMULQ  88(AX), SI
+	ADDQ   72(AX), SI
+	MOVQ   DX, DI
+	IMULQ  112(AX), DI
+	ADDQ   96(AX), DI
+	MOVQ   DX, R8
+	IMULQ  136(AX), R8
+	ADDQ   120(AX), R8
+	MOVQ   DX, R9
+	IMULQ  160(AX), R9
+	ADDQ   144(AX), R9
+	VPXORQ Z18, Z18, Z18
+	VPXORQ Z19, Z19, Z19
+	VPXORQ Z20, Z20, Z20
+	MOVQ   8(AX), R10
+	TESTQ  R10, R10
+	JZ     streams3_vectors3_value_done
+
+streams3_vectors3_value:
+	VPBROADCASTD (SI), Z1
+	VPMAXUD      Z1, Z0, Z2
+	VPSUBD       Z1, Z2, Z2
+	VMOVDQU64    (DI), Z3
+	VPMAXUD      Z3, Z2, Z1
+	VPSUBD       Z3, Z1, Z1
+	VMOVDQU64    (R8), Z3
+	VPMAXUD      Z3, Z1, Z1
+	VPSUBD       Z3, Z1, Z1
+	VMOVDQU64    (R9), Z3
+	VPMAXUD      Z3, Z1, Z1
+	VPSUBD       Z3, Z1, Z1
+	VPMAXUD      Z1, Z18, Z18
+	VMOVDQU64    64(DI), Z3
+	VPMAXUD      Z3, Z2, Z1
+	VPSUBD       Z3, Z1, Z1
+	VMOVDQU64    64(R8), Z3
+	VPMAXUD      Z3, Z1, Z1
+	VPSUBD       Z3, Z1, Z1
+	VMOVDQU64    64(R9), Z3
+	VPMAXUD      Z3, Z1, Z1
+	VPSUBD       Z3, Z1, Z1
+	VPMAXUD      Z1, Z19, Z19
+	VMOVDQU64    (DI)(CX*1), Z1
+	VPMAXUD      Z1, Z2, Z2
+	VPSUBD       Z1, Z2, Z2
+	VMOVDQU64    (R8)(CX*1), Z1
+	VPMAXUD      Z1, Z2, Z2
+	VPSUBD       Z1, Z2, Z2
+	VMOVDQU64    (R9)(CX*1), Z1
+	VPMAXUD      Z1, Z2, Z2
+	VPSUBD       Z1, Z2, Z2
+	VPMAXUD      Z2, Z20, Z20
+	ADDQ         80(AX), SI
+	ADDQ         104(AX), DI
+	ADDQ         128(AX), R8
+	ADDQ         152(AX), R9
+	DECQ         R10
+	JNZ          streams3_vectors3_value
+
+streams3_vectors3_value_done:
+	MOVQ      DX, SI
+	IMULQ     64(AX), SI
+	ADDQ      48(AX), SI
+	VPSUBD    Z18, Z0, Z18
+	VMOVDQU64 Z18, (SI)
+	VPSUBD    Z19, Z0, Z19
+	VMOVDQU64 Z19, 64(SI)
+	VPSUBD    Z20, Z0, Z20
+	VMOVDQU64 Z20, (SI)(CX*1)
+	INCQ      DX
+	DECQ      BX
+	JNZ       streams3_vectors3_row
+
+streams3_vectors3_row_done:
+streams3_vectors3_skip:
 	VZEROUPPER
 	RET
 
@@ -507,6 +1578,582 @@ done:
 	VZEROUPPER
 	RET
 
+// func product64AVX512(block *byte)
+// Requires: AVX, AVX512F
+TEXT ·product64AVX512(SB), NOSPLIT, $0-8
+	MOVQ         block+0(FP), AX
+	MOVQ         32(AX), CX
+	VPBROADCASTQ 40(AX), Z0
+	CMPQ         16(AX), $0x01
+	JNE          streams1_vectors1_skip
+	CMPQ         24(AX), $0x01
+	JNE          streams1_vectors1_skip
+	XORQ         DX, DX
+	MOVQ         (AX), BX
+	TESTQ        BX, BX
+	JZ           streams1_vectors1_row_done
+
+streams1_vectors1_row:
+	MOVQ   DX, SI
+	IMULQ  88(AX), SI
+	ADDQ   72(AX), SI
+	MOVQ   DX, DI
+	IMULQ  112(AX), DI
+	ADDQ   96(AX), DI
+	VPXORQ Z1, Z1, Z1
+	MOVQ   8(AX), R8
+	TESTQ  R8, R8
+	JZ     streams1_vectors1_value_done
+
+streams1_vectors1_value:
+	VPBROADCASTQ (SI), Z2
+	VPMAXUQ      Z2, Z0, Z3
+	VPSUBQ       Z2, Z3, Z3
+	VMOVDQU64    (DI)(CX*1), Z2
+	VPMAXUQ      Z2, Z3, Z3
+	VPSUBQ       Z2, Z3, Z3
+	VPMAXUQ      Z3, Z1, Z1
+	ADDQ         80(AX), SI
+	ADDQ         104(AX), DI
+	DECQ         R8
+	JNZ          streams1_vectors1_value
+
+streams1_vectors1_value_done:
+	MOVQ      DX, SI
+	IMULQ     64(AX), SI
+	ADDQ      48(AX), SI
+	VPSUBQ    Z1, Z0, Z1
+	VMOVDQU64 Z1, (SI)(CX*1)
+	INCQ      DX
+	DECQ      BX
+	JNZ       streams1_vectors1_row
+
+streams1_vectors1_row_done:
+streams1_vectors1_skip:
+	CMPQ  16(AX), $0x01
+	JNE   streams1_vectors2_skip
+	CMPQ  24(AX), $0x02
+	JNE   streams1_vectors2_skip
+	XORQ  DX, DX
+	MOVQ  (AX), BX
+	TESTQ BX, BX
+	JZ    streams1_vectors2_row_done
+
+streams1_vectors2_row:
+	MOVQ   DX, SI
+	IMULQ  88(AX), SI
+	ADDQ   72(AX), SI
+	MOVQ   DX, DI
+	IMULQ  112(AX), DI
+	ADDQ   96(AX), DI
+	VPXORQ Z4, Z4, Z4
+	VPXORQ Z5, Z5, Z5
+	MOVQ   8(AX), R8
+	TESTQ  R8, R8
+	JZ     streams1_vectors2_value_done
+
+streams1_vectors2_value:
+	VPBROADCASTQ (SI), Z1
+	VPMAXUQ      Z1, Z0, Z2
+	VPSUBQ       Z1, Z2, Z2
+	VMOVDQU64    (DI), Z3
+	VPMAXUQ      Z3, Z2, Z1
+	VPSUBQ       Z3, Z1, Z1
+	VPMAXUQ      Z1, Z4, Z4
+	VMOVDQU64    (DI)(CX*1), Z1
+	VPMAXUQ      Z1, Z2, Z2
+	VPSUBQ       Z1, Z2, Z2
+	VPMAXUQ      Z2, Z5, Z5
+	ADDQ         80(AX), SI
+	ADDQ         104(AX), DI
+	DECQ         R8
+	JNZ          streams1_vectors2_value
+
+streams1_vectors2_value_done:
+	MOVQ      DX, SI
+	IMULQ     64(AX), SI
+	ADDQ      48(AX), SI
+	VPSUBQ    Z4, Z0, Z4
+	VMOVDQU64 Z4, (SI)
+	VPSUBQ    Z5, Z0, Z5
+	VMOVDQU64 Z5, (SI)(CX*1)
+	INCQ      DX
+	DECQ      BX
+	JNZ       streams1_vectors2_row
+
+streams1_vectors2_row_done:
+streams1_vectors2_skip:
+	CMPQ  16(AX), $0x01
+	JNE   streams1_vectors3_skip
+	CMPQ  24(AX), $0x03
+	JNE   streams1_vectors3_skip
+	XORQ  DX, DX
+	MOVQ  (AX), BX
+	TESTQ BX, BX
+	JZ    streams1_vectors3_row_done
+
+streams1_vectors3_row:
+	MOVQ   DX, SI
+	IMULQ  88(AX), SI
+	ADDQ   72(AX), SI
+	MOVQ   DX, DI
+	IMULQ  112(AX), DI
+	ADDQ   96(AX), DI
+	VPXORQ Z6, Z6, Z6
+	VPXORQ Z7, Z7, Z7
+	VPXORQ Z8, Z8, Z8
+	MOVQ   8(AX), R8
+	TESTQ  R8, R8
+	JZ     streams1_vectors3_value_done
+
+streams1_vectors3_value:
+	VPBROADCASTQ (SI), Z1
+	VPMAXUQ      Z1, Z0, Z2
+	VPSUBQ       Z1, Z2, Z2
+	VMOVDQU64    (DI), Z3
+	VPMAXUQ      Z3, Z2, Z1
+	VPSUBQ       Z3, Z1, Z1
+	VPMAXUQ      Z1, Z6, Z6
+	VMOVDQU64    64(DI), Z3
+	VPMAXUQ      Z3, Z2, Z1
+	VPSUBQ       Z3, Z1, Z1
+	VPMAXUQ      Z1, Z7, Z7
+	VMOVDQU64    (DI)(CX*1), Z1
+	VPMAXUQ      Z1, Z2, Z2
+	VPSUBQ       Z1, Z2, Z2
+	VPMAXUQ      Z2, Z8, Z8
+	ADDQ         80(AX), SI
+	ADDQ         104(AX), DI
+	DECQ         R8
+	JNZ          streams1_vectors3_value
+
+streams1_vectors3_value_done:
+	MOVQ      DX, SI
+	IMULQ     64(AX), SI
+	ADDQ      48(AX), SI
+	VPSUBQ    Z6, Z0, Z6
+	VMOVDQU64 Z6, (SI)
+	VPSUBQ    Z7, Z0, Z7
+	VMOVDQU64 Z7, 64(SI)
+	VPSUBQ    Z8, Z0, Z8
+	VMOVDQU64 Z8, (SI)(CX*1)
+	INCQ      DX
+	DECQ      BX
+	JNZ       streams1_vectors3_row
+
+streams1_vectors3_row_done:
+streams1_vectors3_skip:
+	CMPQ  16(AX), $0x02
+	JNE   streams2_vectors1_skip
+	CMPQ  24(AX), $0x01
+	JNE   streams2_vectors1_skip
+	XORQ  DX, DX
+	MOVQ  (AX), BX
+	TESTQ BX, BX
+	JZ    streams2_vectors1_row_done
+
+streams2_vectors1_row:
+	MOVQ   DX, SI
+	IMULQ  88(AX), SI
+	ADDQ   72(AX), SI
+	MOVQ   DX, DI
+	IMULQ  112(AX), DI
+	ADDQ   96(AX), DI
+	MOVQ   DX, R8
+	IMULQ  136(AX), R8
+	ADDQ   120(AX), R8
+	VPXORQ Z9, Z9, Z9
+	MOVQ   8(AX), R9
+	TESTQ  R9, R9
+	JZ     streams2_vectors1_value_done
+
+streams2_vectors1_value:
+	VPBROADCASTQ (SI), Z1
+	VPMAXUQ      Z1, Z0, Z2
+	VPSUBQ       Z1, Z2, Z2
+	VMOVDQU64    (DI)(CX*1), Z1
+	VPMAXUQ      Z1, Z2, Z2
+	VPSUBQ       Z1, Z2, Z2
+	VMOVDQU64    (R8)(CX*1), Z1
+	VPMAXUQ      Z1, Z2, Z2
+	VPSUBQ       Z1, Z2, Z2
+	VPMAXUQ      Z2, Z9, Z9
+	ADDQ         80(AX), SI
+	ADDQ         104(AX), DI
+	ADDQ         128(AX), R8
+	DECQ         R9
+	JNZ          streams2_vectors1_value
+
+streams2_vectors1_value_done:
+	MOVQ      DX, SI
+	IMULQ     64(AX), SI
+	ADDQ      48(AX), SI
+	VPSUBQ    Z9, Z0, Z9
+	VMOVDQU64 Z9, (SI)(CX*1)
+	INCQ      DX
+	DECQ      BX
+	JNZ       streams2_vectors1_row
+
+streams2_vectors1_row_done:
+streams2_vectors1_skip:
+	CMPQ  16(AX), $0x02
+	JNE   streams2_vectors2_skip
+	CMPQ  24(AX), $0x02
+	JNE   streams2_vectors2_skip
+	XORQ  DX, DX
+	MOVQ  (AX), BX
+	TESTQ BX, BX
+	JZ    streams2_vectors2_row_done
+
+streams2_vectors2_row:
+	MOVQ   DX, SI
+	IMULQ  88(AX), SI
+	ADDQ   72(AX), SI
+	MOVQ   DX, DI
+	IMULQ  112(AX), DI
+	ADDQ   96(AX), DI
+	MOVQ   DX, R8
+	IMULQ  136(AX), R8
+	ADDQ   120(AX), R8
+	VPXORQ Z10, Z10, Z10
+	VPXORQ Z11, Z11, Z11
+	MOVQ   8(AX), R9
+	TESTQ  R9, R9
+	JZ     streams2_vectors2_value_done
+
+streams2_vectors2_value:
+	VPBROADCASTQ (SI), Z1
+	VPMAXUQ      Z1, Z0, Z2
+	VPSUBQ       Z1, Z2, Z2
+	VMOVDQU64    (DI), Z3
+	VPMAXUQ      Z3, Z2, Z1
+	VPSUBQ       Z3, Z1, Z1
+	VMOVDQU64    (R8), Z3
+	VPMAXUQ      Z3, Z1, Z1
+	VPSUBQ       Z3, Z1, Z1
+	VPMAXUQ      Z1, Z10, Z10
+	VMOVDQU64    (DI)(CX*1), Z1
+	VPMAXUQ      Z1, Z2, Z2
+	VPSUBQ       Z1, Z2, Z2
+	VMOVDQU64    (R8)(CX*1), Z1
+	VPMAXUQ      Z1, Z2, Z2
+	VPSUBQ       Z1, Z2, Z2
+	VPMAXUQ      Z2, Z11, Z11
+	ADDQ         80(AX), SI
+	ADDQ         104(AX), DI
+	ADDQ         128(AX), R8
+	DECQ         R9
+	JNZ          streams2_vectors2_value
+
+streams2_vectors2_value_done:
+	MOVQ      DX, SI
+	IMULQ     64(AX), SI
+	ADDQ      48(AX), SI
+	VPSUBQ    Z10, Z0, Z10
+	VMOVDQU64 Z10, (SI)
+	VPSUBQ    Z11, Z0, Z11
+	VMOVDQU64 Z11, (SI)(CX*1)
+	INCQ      DX
+	DECQ      BX
+	JNZ       streams2_vectors2_row
+
+streams2_vectors2_row_done:
+streams2_vectors2_skip:
+	CMPQ  16(AX), $0x02
+	JNE   streams2_vectors3_skip
+	CMPQ  24(AX), $0x03
+	JNE   streams2_vectors3_skip
+	XORQ  DX, DX
+	MOVQ  (AX), BX
+	TESTQ BX, BX
+	JZ    streams2_vectors3_row_done
+
+streams2_vectors3_row:
+	MOVQ   DX, SI
+	IMULQ  88(AX), SI
+	ADDQ   72(AX), SI
+	MOVQ   DX, DI
+	IMULQ  112(AX), DI
+	ADDQ   96(AX), DI
+	MOVQ   DX, R8
+	IMULQ  136(AX), R8
+	ADDQ   120(AX), R8
+	VPXORQ Z12, Z12, Z12
+	VPXORQ Z13, Z13, Z13
+	VPXORQ Z14, Z14, Z14
+	MOVQ   8(AX), R9
+	TESTQ  R9, R9
+	JZ     streams2_vectors3_value_done
+
+streams2_vectors3_value:
+	VPBROADCASTQ (SI), Z1
+	VPMAXUQ      Z1, Z0, Z2
+	VPSUBQ       Z1, Z2, Z2
+	VMOVDQU64    (DI), Z3
+	VPMAXUQ      Z3, Z2, Z1
+	VPSUBQ       Z3, Z1, Z1
+	VMOVDQU64    (R8), Z3
+	VPMAXUQ      Z3, Z1, Z1
+	VPSUBQ       Z3, Z1, Z1
+	VPMAXUQ      Z1, Z12, Z12
+	VMOVDQU64    64(DI), Z3
+	VPMAXUQ      Z3, Z2, Z1
+	VPSUBQ       Z3, Z1, Z1
+	VMOVDQU64    64(R8), Z3
+	VPMAXUQ      Z3, Z1, Z1
+	VPSUBQ       Z3, Z1, Z1
+	VPMAXUQ      Z1, Z13, Z13
+	VMOVDQU64    (DI)(CX*1), Z1
+	VPMAXUQ      Z1, Z2, Z2
+	VPSUBQ       Z1, Z2, Z2
+	VMOVDQU64    (R8)(CX*1), Z1
+	VPMAXUQ      Z1, Z2, Z2
+	VPSUBQ       Z1, Z2, Z2
+	VPMAXUQ      Z2, Z14, Z14
+	ADDQ         80(AX), SI
+	ADDQ         104(AX), DI
+	ADDQ         128(AX), R8
+	DECQ         R9
+	JNZ          streams2_vectors3_value
+
+streams2_vectors3_value_done:
+	MOVQ      DX, SI
+	IMULQ     64(AX), SI
+	ADDQ      48(AX), SI
+	VPSUBQ    Z12, Z0, Z12
+	VMOVDQU64 Z12, (SI)
+	VPSUBQ    Z13, Z0, Z13
+	VMOVDQU64 Z13, 64(SI)
+	VPSUBQ    Z14, Z0, Z14
+	VMOVDQU64 Z14, (SI)(CX*1)
+	INCQ      DX
+	DECQ      BX
+	JNZ       streams2_vectors3_row
+
+streams2_vectors3_row_done:
+streams2_vectors3_skip:
+	CMPQ  16(AX), $0x03
+	JNE   streams3_vectors1_skip
+	CMPQ  24(AX), $0x01
+	JNE   streams3_vectors1_skip
+	XORQ  DX, DX
+	MOVQ  (AX), BX
+	TESTQ BX, BX
+	JZ    streams3_vectors1_row_done
+
+streams3_vectors1_row:
+	MOVQ   DX, SI
+	IMULQ  88(AX), SI
+	ADDQ   72(AX), SI
+	MOVQ   DX, DI
+	IMULQ  112(AX), DI
+	ADDQ   96(AX), DI
+	MOVQ   DX, R8
+	IMULQ  136(AX), R8
+	ADDQ   120(AX), R8
+	MOVQ   DX, R9
+	IMULQ  160(AX), R9
+	ADDQ   144(AX), R9
+	VPXORQ Z15, Z15, Z15
+	MOVQ   8(AX), R10
+	TESTQ  R10, R10
+	JZ     streams3_vectors1_value_done
+
+streams3_vectors1_value:
+	VPBROADCASTQ (SI), Z1
+	VPMAXUQ      Z1, Z0, Z2
+	VPSUBQ       Z1, Z2, Z2
+	VMOVDQU64    (DI)(CX*1), Z1
+	VPMAXUQ      Z1, Z2, Z2
+	VPSUBQ       Z1, Z2, Z2
+	VMOVDQU64    (R8)(CX*1), Z1
+	VPMAXUQ      Z1, Z2, Z2
+	VPSUBQ       Z1, Z2, Z2
+	VMOVDQU64    (R9)(CX*1), Z1
+	VPMAXUQ      Z1, Z2, Z2
+	VPSUBQ       Z1, Z2, Z2
+	VPMAXUQ      Z2, Z15, Z15
+	ADDQ         80(AX), SI
+	ADDQ         104(AX), DI
+	ADDQ         128(AX), R8
+	ADDQ         152(AX), R9
+	DECQ         R10
+	JNZ          streams3_vectors1_value
+
+streams3_vectors1_value_done:
+	MOVQ      DX, SI
+	IMULQ     64(AX), SI
+	ADDQ      48(AX), SI
+	VPSUBQ    Z15, Z0, Z15
+	VMOVDQU64 Z15, (SI)(CX*1)
+	INCQ      DX
+	DECQ      BX
+	JNZ       streams3_vectors1_row
+
+streams3_vectors1_row_done:
+streams3_vectors1_skip:
+	CMPQ  16(AX), $0x03
+	JNE   streams3_vectors2_skip
+	CMPQ  24(AX), $0x02
+	JNE   streams3_vectors2_skip
+	XORQ  DX, DX
+	MOVQ  (AX), BX
+	TESTQ BX, BX
+	JZ    streams3_vectors2_row_done
+
+streams3_vectors2_row:
+	MOVQ   DX, SI
+	IMULQ  88(AX), SI
+	ADDQ   72(AX), SI
+	MOVQ   DX, DI
+	IMULQ  112(AX), DI
+	ADDQ   96(AX), DI
+	MOVQ   DX, R8
+	IMULQ  136(AX), R8
+	ADDQ   120(AX), R8
+	MOVQ   DX, R9
+	IMULQ  160(AX), R9
+	ADDQ   144(AX), R9
+	VPXORQ Z16, Z16, Z16
+	VPXORQ Z17, Z17, Z17
+	MOVQ   8(AX), R10
+	TESTQ  R10, R10
+	JZ     streams3_vectors2_value_done
+
+streams3_vectors2_value:
+	VPBROADCASTQ (SI), Z1
+	VPMAXUQ      Z1, Z0, Z2
+	VPSUBQ       Z1, Z2, Z2
+	VMOVDQU64    (DI), Z3
+	VPMAXUQ      Z3, Z2, Z1
+	VPSUBQ       Z3, Z1, Z1
+	VMOVDQU64    (R8), Z3
+	VPMAXUQ      Z3, Z1, Z1
+	VPSUBQ       Z3, Z1, Z1
+	VMOVDQU64    (R9), Z3
+	VPMAXUQ      Z3, Z1, Z1
+	VPSUBQ       Z3, Z1, Z1
+	VPMAXUQ      Z1, Z16, Z16
+	VMOVDQU64    (DI)(CX*1), Z1
+	VPMAXUQ      Z1, Z2, Z2
+	VPSUBQ       Z1, Z2, Z2
+	VMOVDQU64    (R8)(CX*1), Z1
+	VPMAXUQ      Z1, Z2, Z2
+	VPSUBQ       Z1, Z2, Z2
+	VMOVDQU64    (R9)(CX*1), Z1
+	VPMAXUQ      Z1, Z2, Z2
+	VPSUBQ       Z1, Z2, Z2
+	VPMAXUQ      Z2, Z17, Z17
+	ADDQ         80(AX), SI
+	ADDQ         104(AX), DI
+	ADDQ         128(AX), R8
+	ADDQ         152(AX), R9
+	DECQ         R10
+	JNZ          streams3_vectors2_value
+
+streams3_vectors2_value_done:
+	MOVQ      DX, SI
+	IMULQ     64(AX), SI
+	ADDQ      48(AX), SI
+	VPSUBQ    Z16, Z0, Z16
+	VMOVDQU64 Z16, (SI)
+	VPSUBQ    Z17, Z0, Z17
+	VMOVDQU64 Z17, (SI)(CX*1)
+	INCQ      DX
+	DECQ      BX
+	JNZ       streams3_vectors2_row
+
+streams3_vectors2_row_done:
+streams3_vectors2_skip:
+	CMPQ  16(AX), $0x03
+	JNE   streams3_vectors3_skip
+	CMPQ  24(AX), $0x03
+	JNE   streams3_vectors3_skip
+	XORQ  DX, DX
+	MOVQ  (AX), BX
+	TESTQ BX, BX
+	JZ    streams3_vectors3_row_done
+
+streams3_vectors3_row:
+	MOVQ   DX, SI
+	IMULQ  88(AX), SI
+	ADDQ   72(AX), SI
+	MOVQ   DX, DI
+	IMULQ  112(AX), DI
+	ADDQ   96(AX), DI
+	MOVQ   DX, R8
+	IMULQ  136(AX), R8
+	ADDQ   120(AX), R8
+	MOVQ   DX, R9
+	IMULQ  160(AX), R9
+	ADDQ   144(AX), R9
+	VPXORQ Z18, Z18, Z18
+	VPXORQ Z19, Z19, Z19
+	VPXORQ Z20, Z20, Z20
+	MOVQ   8(AX), R10
+	TESTQ  R10, R10
+	JZ     streams3_vectors3_value_done
+
+streams3_vectors3_value:
+	VPBROADCASTQ (SI), Z1
+	VPMAXUQ      Z1, Z0, Z2
+	VPSUBQ       Z1, Z2, Z2
+	VMOVDQU64    (DI), Z3
+	VPMAXUQ      Z3, Z2, Z1
+	VPSUBQ       Z3, Z1, Z1
+	VMOVDQU64    (R8), Z3
+	VPMAXUQ      Z3, Z1, Z1
+	VPSUBQ       Z3, Z1, Z1
+	VMOVDQU64    (R9), Z3
+	VPMAXUQ      Z3, Z1, Z1
+	VPSUBQ       Z3, Z1, Z1
+	VPMAXUQ      Z1, Z18, Z18
+	VMOVDQU64    64(DI), Z3
+	VPMAXUQ      Z3, Z2, Z1
+	VPSUBQ       Z3, Z1, Z1
+	VMOVDQU64    64(R8), Z3
+	VPMAXUQ      Z3, Z1, Z1
+	VPSUBQ       Z3, Z1, Z1
+	VMOVDQU64    64(R9), Z3
+	VPMAXUQ      Z3, Z1, Z1
+	VPSUBQ       Z3, Z1, Z1
+	VPMAXUQ      Z1, Z19, Z19
+	VMOVDQU64    (DI)(CX*1), Z1
+	VPMAXUQ      Z1, Z2, Z2
+	VPSUBQ       Z1, Z2, Z2
+	VMOVDQU64    (R8)(CX*1), Z1
+	VPMAXUQ      Z1, Z2, Z2
+	VPSUBQ       Z1, Z2, Z2
+	VMOVDQU64    (R9)(CX*1), Z1
+	VPMAXUQ      Z1, Z2, Z2
+	VPSUBQ       Z1, Z2, Z2
+	VPMAXUQ      Z2, Z20, Z20
+	ADDQ         80(AX), SI
+	ADDQ         104(AX), DI
+	ADDQ         128(AX), R8
+	ADDQ         152(AX), R9
+	DECQ         R10
+	JNZ          streams3_vectors3_value
+
+streams3_vectors3_value_done:
+	MOVQ      DX, SI
+	IMULQ     64(AX), SI
+	ADDQ      48(AX), SI
+	VPSUBQ    Z18, Z0, Z18
+	VMOVDQU64 Z18, (SI)
+	VPSUBQ    Z19, Z0, Z19
+	VMOVDQU64 Z19, 64(SI)
+	VPSUBQ    Z20, Z0, Z20
+	VMOVDQU64 Z20, (SI)(CX*1)
+	INCQ      DX
+	DECQ      BX
+	JNZ       streams3_vectors3_row
+
+streams3_vectors3_row_done:
+streams3_vectors3_skip:
+	VZEROUPPER
+	RET
+
 // func add16AVX2(sum *byte, base *byte, cells *byte, rows *byte, count int, control *byte)
 // Requires: AVX
 TEXT ·add16AVX2(SB), NOSPLIT, $0-48
@@ -674,6 +2321,501 @@ tail:
 	JMP  single
 
 done:
+	VZEROUPPER
+	RET
+
+// func product16AVX2(block *byte)
+// Requires: AVX, AVX2
+TEXT ·product16AVX2(SB), NOSPLIT, $0-8
+	MOVQ         block+0(FP), AX
+	MOVQ         32(AX), CX
+	VPBROADCASTW 40(AX), Y0
+	CMPQ         16(AX), $0x01
+	JNE          streams1_vectors1_skip
+	CMPQ         24(AX), $0x01
+	JNE          streams1_vectors1_skip
+	XORQ         DX, DX
+	MOVQ         (AX), BX
+	TESTQ        BX, BX
+	JZ           streams1_vectors1_row_done
+
+streams1_vectors1_row:
+	MOVQ  DX, SI
+	IMULQ 88(AX), SI
+	ADDQ  72(AX), SI
+	MOVQ  DX, DI
+	IMULQ 112(AX), DI
+	ADDQ  96(AX), DI
+	VPXOR Y1, Y1, Y1
+	MOVQ  8(AX), R8
+	TESTQ R8, R8
+	JZ    streams1_vectors1_value_done
+
+streams1_vectors1_value:
+	VPBROADCASTW (SI), Y2
+	VPSUBUSW     Y2, Y0, Y2
+	VPSUBUSW     (DI)(CX*1), Y2, Y2
+	VPMAXUW      Y2, Y1, Y1
+	ADDQ         80(AX), SI
+	ADDQ         104(AX), DI
+	DECQ         R8
+	JNZ          streams1_vectors1_value
+
+streams1_vectors1_value_done:
+	MOVQ    DX, SI
+	IMULQ   64(AX), SI
+	ADDQ    48(AX), SI
+	VPSUBW  Y1, Y0, Y1
+	VMOVDQU Y1, (SI)(CX*1)
+	INCQ    DX
+	DECQ    BX
+	JNZ     streams1_vectors1_row
+
+streams1_vectors1_row_done:
+streams1_vectors1_skip:
+	CMPQ  16(AX), $0x01
+	JNE   streams1_vectors2_skip
+	CMPQ  24(AX), $0x02
+	JNE   streams1_vectors2_skip
+	XORQ  DX, DX
+	MOVQ  (AX), BX
+	TESTQ BX, BX
+	JZ    streams1_vectors2_row_done
+
+streams1_vectors2_row:
+	MOVQ  DX, SI
+	IMULQ 88(AX), SI
+	ADDQ  72(AX), SI
+	MOVQ  DX, DI
+	IMULQ 112(AX), DI
+	ADDQ  96(AX), DI
+	VPXOR Y1, Y1, Y1
+	VPXOR Y2, Y2, Y2
+	MOVQ  8(AX), R8
+	TESTQ R8, R8
+	JZ    streams1_vectors2_value_done
+
+streams1_vectors2_value:
+	VPBROADCASTW (SI), Y3
+	VPSUBUSW     Y3, Y0, Y3
+	VPSUBUSW     (DI), Y3, Y4
+	VPMAXUW      Y4, Y1, Y1
+	VPSUBUSW     (DI)(CX*1), Y3, Y3
+	VPMAXUW      Y3, Y2, Y2
+	ADDQ         80(AX), SI
+	ADDQ         104(AX), DI
+	DECQ         R8
+	JNZ          streams1_vectors2_value
+
+streams1_vectors2_value_done:
+	MOVQ    DX, SI
+	IMULQ   64(AX), SI
+	ADDQ    48(AX), SI
+	VPSUBW  Y1, Y0, Y1
+	VMOVDQU Y1, (SI)
+	VPSUBW  Y2, Y0, Y2
+	VMOVDQU Y2, (SI)(CX*1)
+	INCQ    DX
+	DECQ    BX
+	JNZ     streams1_vectors2_row
+
+streams1_vectors2_row_done:
+streams1_vectors2_skip:
+	CMPQ  16(AX), $0x01
+	JNE   streams1_vectors3_skip
+	CMPQ  24(AX), $0x03
+	JNE   streams1_vectors3_skip
+	XORQ  DX, DX
+	MOVQ  (AX), BX
+	TESTQ BX, BX
+	JZ    streams1_vectors3_row_done
+
+streams1_vectors3_row:
+	MOVQ  DX, SI
+	IMULQ 88(AX), SI
+	ADDQ  72(AX), SI
+	MOVQ  DX, DI
+	IMULQ 112(AX), DI
+	ADDQ  96(AX), DI
+	VPXOR Y1, Y1, Y1
+	VPXOR Y2, Y2, Y2
+	VPXOR Y3, Y3, Y3
+	MOVQ  8(AX), R8
+	TESTQ R8, R8
+	JZ    streams1_vectors3_value_done
+
+streams1_vectors3_value:
+	VPBROADCASTW (SI), Y4
+	VPSUBUSW     Y4, Y0, Y4
+	VPSUBUSW     (DI), Y4, Y5
+	VPMAXUW      Y5, Y1, Y1
+	VPSUBUSW     32(DI), Y4, Y5
+	VPMAXUW      Y5, Y2, Y2
+	VPSUBUSW     (DI)(CX*1), Y4, Y4
+	VPMAXUW      Y4, Y3, Y3
+	ADDQ         80(AX), SI
+	ADDQ         104(AX), DI
+	DECQ         R8
+	JNZ          streams1_vectors3_value
+
+streams1_vectors3_value_done:
+	MOVQ    DX, SI
+	IMULQ   64(AX), SI
+	ADDQ    48(AX), SI
+	VPSUBW  Y1, Y0, Y1
+	VMOVDQU Y1, (SI)
+	VPSUBW  Y2, Y0, Y2
+	VMOVDQU Y2, 32(SI)
+	VPSUBW  Y3, Y0, Y3
+	VMOVDQU Y3, (SI)(CX*1)
+	INCQ    DX
+	DECQ    BX
+	JNZ     streams1_vectors3_row
+
+streams1_vectors3_row_done:
+streams1_vectors3_skip:
+	CMPQ  16(AX), $0x02
+	JNE   streams2_vectors1_skip
+	CMPQ  24(AX), $0x01
+	JNE   streams2_vectors1_skip
+	XORQ  DX, DX
+	MOVQ  (AX), BX
+	TESTQ BX, BX
+	JZ    streams2_vectors1_row_done
+
+streams2_vectors1_row:
+	MOVQ  DX, SI
+	IMULQ 88(AX), SI
+	ADDQ  72(AX), SI
+	MOVQ  DX, DI
+	IMULQ 112(AX), DI
+	ADDQ  96(AX), DI
+	MOVQ  DX, R8
+	IMULQ 136(AX), R8
+	ADDQ  120(AX), R8
+	VPXOR Y1, Y1, Y1
+	MOVQ  8(AX), R9
+	TESTQ R9, R9
+	JZ    streams2_vectors1_value_done
+
+streams2_vectors1_value:
+	VPBROADCASTW (SI), Y2
+	VPSUBUSW     Y2, Y0, Y2
+	VPSUBUSW     (DI)(CX*1), Y2, Y2
+	VPSUBUSW     (R8)(CX*1), Y2, Y2
+	VPMAXUW      Y2, Y1, Y1
+	ADDQ         80(AX), SI
+	ADDQ         104(AX), DI
+	ADDQ         128(AX), R8
+	DECQ         R9
+	JNZ          streams2_vectors1_value
+
+streams2_vectors1_value_done:
+	MOVQ    DX, SI
+	IMULQ   64(AX), SI
+	ADDQ    48(AX), SI
+	VPSUBW  Y1, Y0, Y1
+	VMOVDQU Y1, (SI)(CX*1)
+	INCQ    DX
+	DECQ    BX
+	JNZ     streams2_vectors1_row
+
+streams2_vectors1_row_done:
+streams2_vectors1_skip:
+	CMPQ  16(AX), $0x02
+	JNE   streams2_vectors2_skip
+	CMPQ  24(AX), $0x02
+	JNE   streams2_vectors2_skip
+	XORQ  DX, DX
+	MOVQ  (AX), BX
+	TESTQ BX, BX
+	JZ    streams2_vectors2_row_done
+
+streams2_vectors2_row:
+	MOVQ  DX, SI
+	IMULQ 88(AX), SI
+	ADDQ  72(AX), SI
+	MOVQ  DX, DI
+	IMULQ 112(AX), DI
+	ADDQ  96(AX), DI
+	MOVQ  DX, R8
+	IMULQ 136(AX), R8
+	ADDQ  120(AX), R8
+	VPXOR Y1, Y1, Y1
+	VPXOR Y2, Y2, Y2
+	MOVQ  8(AX), R9
+	TESTQ R9, R9
+	JZ    streams2_vectors2_value_done
+
+streams2_vectors2_value:
+	VPBROADCASTW (SI), Y3
+	VPSUBUSW     Y3, Y0, Y3
+	VPSUBUSW     (DI), Y3, Y4
+	VPSUBUSW     (R8), Y4, Y4
+	VPMAXUW      Y4, Y1, Y1
+	VPSUBUSW     (DI)(CX*1), Y3, Y3
+	VPSUBUSW     (R8)(CX*1), Y3, Y3
+	VPMAXUW      Y3, Y2, Y2
+	ADDQ         80(AX), SI
+	ADDQ         104(AX), DI
+	ADDQ         128(AX), R8
+	DECQ         R9
+	JNZ          streams2_vectors2_value
+
+streams2_vectors2_value_done:
+	MOVQ    DX, SI
+	IMULQ   64(AX), SI
+	ADDQ    48(AX), SI
+	VPSUBW  Y1, Y0, Y1
+	VMOVDQU Y1, (SI)
+	VPSUBW  Y2, Y0, Y2
+	VMOVDQU Y2, (SI)(CX*1)
+	INCQ    DX
+	DECQ    BX
+	JNZ     streams2_vectors2_row
+
+streams2_vectors2_row_done:
+streams2_vectors2_skip:
+	CMPQ  16(AX), $0x02
+	JNE   streams2_vectors3_skip
+	CMPQ  24(AX), $0x03
+	JNE   streams2_vectors3_skip
+	XORQ  DX, DX
+	MOVQ  (AX), BX
+	TESTQ BX, BX
+	JZ    streams2_vectors3_row_done
+
+streams2_vectors3_row:
+	MOVQ  DX, SI
+	IMULQ 88(AX), SI
+	ADDQ  72(AX), SI
+	MOVQ  DX, DI
+	IMULQ 112(AX), DI
+	ADDQ  96(AX), DI
+	MOVQ  DX, R8
+	IMULQ 136(AX), R8
+	ADDQ  120(AX), R8
+	VPXOR Y1, Y1, Y1
+	VPXOR Y2, Y2, Y2
+	VPXOR Y3, Y3, Y3
+	MOVQ  8(AX), R9
+	TESTQ R9, R9
+	JZ    streams2_vectors3_value_done
+
+streams2_vectors3_value:
+	VPBROADCASTW (SI), Y4
+	VPSUBUSW     Y4, Y0, Y4
+	VPSUBUSW     (DI), Y4, Y5
+	VPSUBUSW     (R8), Y5, Y5
+	VPMAXUW      Y5, Y1, Y1
+	VPSUBUSW     32(DI), Y4, Y5
+	VPSUBUSW     32(R8), Y5, Y5
+	VPMAXUW      Y5, Y2, Y2
+	VPSUBUSW     (DI)(CX*1), Y4, Y4
+	VPSUBUSW     (R8)(CX*1), Y4, Y4
+	VPMAXUW      Y4, Y3, Y3
+	ADDQ         80(AX), SI
+	ADDQ         104(AX), DI
+	ADDQ         128(AX), R8
+	DECQ         R9
+	JNZ          streams2_vectors3_value
+
+streams2_vectors3_value_done:
+	MOVQ    DX, SI
+	IMULQ   64(AX), SI
+	ADDQ    48(AX), SI
+	VPSUBW  Y1, Y0, Y1
+	VMOVDQU Y1, (SI)
+	VPSUBW  Y2, Y0, Y2
+	VMOVDQU Y2, 32(SI)
+	VPSUBW  Y3, Y0, Y3
+	VMOVDQU Y3, (SI)(CX*1)
+	INCQ    DX
+	DECQ    BX
+	JNZ     streams2_vectors3_row
+
+streams2_vectors3_row_done:
+streams2_vectors3_skip:
+	CMPQ  16(AX), $0x03
+	JNE   streams3_vectors1_skip
+	CMPQ  24(AX), $0x01
+	JNE   streams3_vectors1_skip
+	XORQ  DX, DX
+	MOVQ  (AX), BX
+	TESTQ BX, BX
+	JZ    streams3_vectors1_row_done
+
+streams3_vectors1_row:
+	MOVQ  DX, SI
+	IMULQ 88(AX), SI
+	ADDQ  72(AX), SI
+	MOVQ  DX, DI
+	IMULQ 112(AX), DI
+	ADDQ  96(AX), DI
+	MOVQ  DX, R8
+	IMULQ 136(AX), R8
+	ADDQ  120(AX), R8
+	MOVQ  DX, R9
+	IMULQ 160(AX), R9
+	ADDQ  144(AX), R9
+	VPXOR Y1, Y1, Y1
+	MOVQ  8(AX), R10
+	TESTQ R10, R10
+	JZ    streams3_vectors1_value_done
+
+streams3_vectors1_value:
+	VPBROADCASTW (SI), Y2
+	VPSUBUSW     Y2, Y0, Y2
+	VPSUBUSW     (DI)(CX*1), Y2, Y2
+	VPSUBUSW     (R8)(CX*1), Y2, Y2
+	VPSUBUSW     (R9)(CX*1), Y2, Y2
+	VPMAXUW      Y2, Y1, Y1
+	ADDQ         80(AX), SI
+	ADDQ         104(AX), DI
+	ADDQ         128(AX), R8
+	ADDQ         152(AX), R9
+	DECQ         R10
+	JNZ          streams3_vectors1_value
+
+streams3_vectors1_value_done:
+	MOVQ    DX, SI
+	IMULQ   64(AX), SI
+	ADDQ    48(AX), SI
+	VPSUBW  Y1, Y0, Y1
+	VMOVDQU Y1, (SI)(CX*1)
+	INCQ    DX
+	DECQ    BX
+	JNZ     streams3_vectors1_row
+
+streams3_vectors1_row_done:
+streams3_vectors1_skip:
+	CMPQ  16(AX), $0x03
+	JNE   streams3_vectors2_skip
+	CMPQ  24(AX), $0x02
+	JNE   streams3_vectors2_skip
+	XORQ  DX, DX
+	MOVQ  (AX), BX
+	TESTQ BX, BX
+	JZ    streams3_vectors2_row_done
+
+streams3_vectors2_row:
+	MOVQ  DX, SI
+	IMULQ 88(AX), SI
+	ADDQ  72(AX), SI
+	MOVQ  DX, DI
+	IMULQ 112(AX), DI
+	ADDQ  96(AX), DI
+	MOVQ  DX, R8
+	IMULQ 136(AX), R8
+	ADDQ  120(AX), R8
+	MOVQ  DX, R9
+	IMULQ 160(AX), R9
+	ADDQ  144(AX), R9
+	VPXOR Y1, Y1, Y1
+	VPXOR Y2, Y2, Y2
+	MOVQ  8(AX), R10
+	TESTQ R10, R10
+	JZ    streams3_vectors2_value_done
+
+streams3_vectors2_value:
+	VPBROADCASTW (SI), Y3
+	VPSUBUSW     Y3, Y0, Y3
+	VPSUBUSW     (DI), Y3, Y4
+	VPSUBUSW     (R8), Y4, Y4
+	VPSUBUSW     (R9), Y4, Y4
+	VPMAXUW      Y4, Y1, Y1
+	VPSUBUSW     (DI)(CX*1), Y3, Y3
+	VPSUBUSW     (R8)(CX*1), Y3, Y3
+	VPSUBUSW     (R9)(CX*1), Y3, Y3
+	VPMAXUW      Y3, Y2, Y2
+	ADDQ         80(AX), SI
+	ADDQ         104(AX), DI
+	ADDQ         128(AX), R8
+	ADDQ         152(AX), R9
+	DECQ         R10
+	JNZ          streams3_vectors2_value
+
+streams3_vectors2_value_done:
+	MOVQ    DX, SI
+	IMULQ   64(AX), SI
+	ADDQ    48(AX), SI
+	VPSUBW  Y1, Y0, Y1
+	VMOVDQU Y1, (SI)
+	VPSUBW  Y2, Y0, Y2
+	VMOVDQU Y2, (SI)(CX*1)
+	INCQ    DX
+	DECQ    BX
+	JNZ     streams3_vectors2_row
+
+streams3_vectors2_row_done:
+streams3_vectors2_skip:
+	CMPQ  16(AX), $0x03
+	JNE   streams3_vectors3_skip
+	CMPQ  24(AX), $0x03
+	JNE   streams3_vectors3_skip
+	XORQ  DX, DX
+	MOVQ  (AX), BX
+	TESTQ BX, BX
+	JZ    streams3_vectors3_row_done
+
+streams3_vectors3_row:
+	MOVQ  DX, SI
+	IMULQ 88(AX), SI
+	ADDQ  72(AX), SI
+	MOVQ  DX, DI
+	IMULQ 112(AX), DI
+	ADDQ  96(AX), DI
+	MOVQ  DX, R8
+	IMULQ 136(AX), R8
+	ADDQ  120(AX), R8
+	MOVQ  DX, R9
+	IMULQ 160(AX), R9
+	ADDQ  144(AX), R9
+	VPXOR Y1, Y1, Y1
+	VPXOR Y2, Y2, Y2
+	VPXOR Y3, Y3, Y3
+	MOVQ  8(AX), R10
+	TESTQ R10, R10
+	JZ    streams3_vectors3_value_done
+
+streams3_vectors3_value:
+	VPBROADCASTW (SI), Y4
+	VPSUBUSW     Y4, Y0, Y4
+	VPSUBUSW     (DI), Y4, Y5
+	VPSUBUSW     (R8), Y5, Y5
+	VPSUBUSW     (R9), Y5, Y5
+	VPMAXUW      Y5, Y1, Y1
+	VPSUBUSW     32(DI), Y4, Y5
+	VPSUBUSW     32(R8), Y5, Y5
+	VPSUBUSW     32(R9), Y5, Y5
+	VPMAXUW      Y5, Y2, Y2
+	VPSUBUSW     (DI)(CX*1), Y4, Y4
+	VPSUBUSW     (R8)(CX*1), Y4, Y4
+	VPSUBUSW     (R9)(CX*1), Y4, Y4
+	VPMAXUW      Y4, Y3, Y3
+	ADDQ         80(AX), SI
+	ADDQ         104(AX), DI
+	ADDQ         128(AX), R8
+	ADDQ         152(AX), R9
+	DECQ         R10
+	JNZ          streams3_vectors3_value
+
+streams3_vectors3_value_done:
+	MOVQ    DX, SI
+	IMULQ   64(AX), SI
+	ADDQ    48(AX), SI
+	VPSUBW  Y1, Y0, Y1
+	VMOVDQU Y1, (SI)
+	VPSUBW  Y2, Y0, Y2
+	VMOVDQU Y2, 32(SI)
+	VPSUBW  Y3, Y0, Y3
+	VMOVDQU Y3, (SI)(CX*1)
+	INCQ    DX
+	DECQ    BX
+	JNZ     streams3_vectors3_row
+
+streams3_vectors3_row_done:
+streams3_vectors3_skip:
 	VZEROUPPER
 	RET
 
@@ -856,6 +2998,582 @@ tail:
 	JMP  single
 
 done:
+	VZEROUPPER
+	RET
+
+// func product32AVX2(block *byte)
+// Requires: AVX, AVX2
+TEXT ·product32AVX2(SB), NOSPLIT, $0-8
+	MOVQ         block+0(FP), AX
+	MOVQ         32(AX), CX
+	VPBROADCASTD 40(AX), Y0
+	CMPQ         16(AX), $0x01
+	JNE          streams1_vectors1_skip
+	CMPQ         24(AX), $0x01
+	JNE          streams1_vectors1_skip
+	XORQ         DX, DX
+	MOVQ         (AX), BX
+	TESTQ        BX, BX
+	JZ           streams1_vectors1_row_done
+
+streams1_vectors1_row:
+	MOVQ  DX, SI
+	IMULQ 88(AX), SI
+	ADDQ  72(AX), SI
+	MOVQ  DX, DI
+	IMULQ 112(AX), DI
+	ADDQ  96(AX), DI
+	VPXOR Y1, Y1, Y1
+	MOVQ  8(AX), R8
+	TESTQ R8, R8
+	JZ    streams1_vectors1_value_done
+
+streams1_vectors1_value:
+	VPBROADCASTD (SI), Y2
+	VPMAXUD      Y2, Y0, Y3
+	VPSUBD       Y2, Y3, Y3
+	VMOVDQU      (DI)(CX*1), Y2
+	VPMAXUD      Y2, Y3, Y3
+	VPSUBD       Y2, Y3, Y3
+	VPMAXUD      Y3, Y1, Y1
+	ADDQ         80(AX), SI
+	ADDQ         104(AX), DI
+	DECQ         R8
+	JNZ          streams1_vectors1_value
+
+streams1_vectors1_value_done:
+	MOVQ    DX, SI
+	IMULQ   64(AX), SI
+	ADDQ    48(AX), SI
+	VPSUBD  Y1, Y0, Y1
+	VMOVDQU Y1, (SI)(CX*1)
+	INCQ    DX
+	DECQ    BX
+	JNZ     streams1_vectors1_row
+
+streams1_vectors1_row_done:
+streams1_vectors1_skip:
+	CMPQ  16(AX), $0x01
+	JNE   streams1_vectors2_skip
+	CMPQ  24(AX), $0x02
+	JNE   streams1_vectors2_skip
+	XORQ  DX, DX
+	MOVQ  (AX), BX
+	TESTQ BX, BX
+	JZ    streams1_vectors2_row_done
+
+streams1_vectors2_row:
+	MOVQ  DX, SI
+	IMULQ 88(AX), SI
+	ADDQ  72(AX), SI
+	MOVQ  DX, DI
+	IMULQ 112(AX), DI
+	ADDQ  96(AX), DI
+	VPXOR Y1, Y1, Y1
+	VPXOR Y2, Y2, Y2
+	MOVQ  8(AX), R8
+	TESTQ R8, R8
+	JZ    streams1_vectors2_value_done
+
+streams1_vectors2_value:
+	VPBROADCASTD (SI), Y3
+	VPMAXUD      Y3, Y0, Y4
+	VPSUBD       Y3, Y4, Y4
+	VMOVDQU      (DI), Y5
+	VPMAXUD      Y5, Y4, Y3
+	VPSUBD       Y5, Y3, Y3
+	VPMAXUD      Y3, Y1, Y1
+	VMOVDQU      (DI)(CX*1), Y3
+	VPMAXUD      Y3, Y4, Y4
+	VPSUBD       Y3, Y4, Y4
+	VPMAXUD      Y4, Y2, Y2
+	ADDQ         80(AX), SI
+	ADDQ         104(AX), DI
+	DECQ         R8
+	JNZ          streams1_vectors2_value
+
+streams1_vectors2_value_done:
+	MOVQ    DX, SI
+	IMULQ   64(AX), SI
+	ADDQ    48(AX), SI
+	VPSUBD  Y1, Y0, Y1
+	VMOVDQU Y1, (SI)
+	VPSUBD  Y2, Y0, Y2
+	VMOVDQU Y2, (SI)(CX*1)
+	INCQ    DX
+	DECQ    BX
+	JNZ     streams1_vectors2_row
+
+streams1_vectors2_row_done:
+streams1_vectors2_skip:
+	CMPQ  16(AX), $0x01
+	JNE   streams1_vectors3_skip
+	CMPQ  24(AX), $0x03
+	JNE   streams1_vectors3_skip
+	XORQ  DX, DX
+	MOVQ  (AX), BX
+	TESTQ BX, BX
+	JZ    streams1_vectors3_row_done
+
+streams1_vectors3_row:
+	MOVQ  DX, SI
+	IMULQ 88(AX), SI
+	ADDQ  72(AX), SI
+	MOVQ  DX, DI
+	IMULQ 112(AX), DI
+	ADDQ  96(AX), DI
+	VPXOR Y1, Y1, Y1
+	VPXOR Y2, Y2, Y2
+	VPXOR Y3, Y3, Y3
+	MOVQ  8(AX), R8
+	TESTQ R8, R8
+	JZ    streams1_vectors3_value_done
+
+streams1_vectors3_value:
+	VPBROADCASTD (SI), Y4
+	VPMAXUD      Y4, Y0, Y5
+	VPSUBD       Y4, Y5, Y5
+	VMOVDQU      (DI), Y6
+	VPMAXUD      Y6, Y5, Y4
+	VPSUBD       Y6, Y4, Y4
+	VPMAXUD      Y4, Y1, Y1
+	VMOVDQU      32(DI), Y6
+	VPMAXUD      Y6, Y5, Y4
+	VPSUBD       Y6, Y4, Y4
+	VPMAXUD      Y4, Y2, Y2
+	VMOVDQU      (DI)(CX*1), Y4
+	VPMAXUD      Y4, Y5, Y5
+	VPSUBD       Y4, Y5, Y5
+	VPMAXUD      Y5, Y3, Y3
+	ADDQ         80(AX), SI
+	ADDQ         104(AX), DI
+	DECQ         R8
+	JNZ          streams1_vectors3_value
+
+streams1_vectors3_value_done:
+	MOVQ    DX, SI
+	IMULQ   64(AX), SI
+	ADDQ    48(AX), SI
+	VPSUBD  Y1, Y0, Y1
+	VMOVDQU Y1, (SI)
+	VPSUBD  Y2, Y0, Y2
+	VMOVDQU Y2, 32(SI)
+	VPSUBD  Y3, Y0, Y3
+	VMOVDQU Y3, (SI)(CX*1)
+	INCQ    DX
+	DECQ    BX
+	JNZ     streams1_vectors3_row
+
+streams1_vectors3_row_done:
+streams1_vectors3_skip:
+	CMPQ  16(AX), $0x02
+	JNE   streams2_vectors1_skip
+	CMPQ  24(AX), $0x01
+	JNE   streams2_vectors1_skip
+	XORQ  DX, DX
+	MOVQ  (AX), BX
+	TESTQ BX, BX
+	JZ    streams2_vectors1_row_done
+
+streams2_vectors1_row:
+	MOVQ  DX, SI
+	IMULQ 88(AX), SI
+	ADDQ  72(AX), SI
+	MOVQ  DX, DI
+	IMULQ 112(AX), DI
+	ADDQ  96(AX), DI
+	MOVQ  DX, R8
+	IMULQ 136(AX), R8
+	ADDQ  120(AX), R8
+	VPXOR Y1, Y1, Y1
+	MOVQ  8(AX), R9
+	TESTQ R9, R9
+	JZ    streams2_vectors1_value_done
+
+streams2_vectors1_value:
+	VPBROADCASTD (SI), Y2
+	VPMAXUD      Y2, Y0, Y3
+	VPSUBD       Y2, Y3, Y3
+	VMOVDQU      (DI)(CX*1), Y2
+	VPMAXUD      Y2, Y3, Y3
+	VPSUBD       Y2, Y3, Y3
+	VMOVDQU      (R8)(CX*1), Y2
+	VPMAXUD      Y2, Y3, Y3
+	VPSUBD       Y2, Y3, Y3
+	VPMAXUD      Y3, Y1, Y1
+	ADDQ         80(AX), SI
+	ADDQ         104(AX), DI
+	ADDQ         128(AX), R8
+	DECQ         R9
+	JNZ          streams2_vectors1_value
+
+streams2_vectors1_value_done:
+	MOVQ    DX, SI
+	IMULQ   64(AX), SI
+	ADDQ    48(AX), SI
+	VPSUBD  Y1, Y0, Y1
+	VMOVDQU Y1, (SI)(CX*1)
+	INCQ    DX
+	DECQ    BX
+	JNZ     streams2_vectors1_row
+
+streams2_vectors1_row_done:
+streams2_vectors1_skip:
+	CMPQ  16(AX), $0x02
+	JNE   streams2_vectors2_skip
+	CMPQ  24(AX), $0x02
+	JNE   streams2_vectors2_skip
+	XORQ  DX, DX
+	MOVQ  (AX), BX
+	TESTQ BX, BX
+	JZ    streams2_vectors2_row_done
+
+streams2_vectors2_row:
+	MOVQ  DX, SI
+	IMULQ 88(AX), SI
+	ADDQ  72(AX), SI
+	MOVQ  DX, DI
+	IMULQ 112(AX), DI
+	ADDQ  96(AX), DI
+	MOVQ  DX, R8
+	IMULQ 136(AX), R8
+	ADDQ  120(AX), R8
+	VPXOR Y1, Y1, Y1
+	VPXOR Y2, Y2, Y2
+	MOVQ  8(AX), R9
+	TESTQ R9, R9
+	JZ    streams2_vectors2_value_done
+
+streams2_vectors2_value:
+	VPBROADCASTD (SI), Y3
+	VPMAXUD      Y3, Y0, Y4
+	VPSUBD       Y3, Y4, Y4
+	VMOVDQU      (DI), Y5
+	VPMAXUD      Y5, Y4, Y3
+	VPSUBD       Y5, Y3, Y3
+	VMOVDQU      (R8), Y5
+	VPMAXUD      Y5, Y3, Y3
+	VPSUBD       Y5, Y3, Y3
+	VPMAXUD      Y3, Y1, Y1
+	VMOVDQU      (DI)(CX*1), Y3
+	VPMAXUD      Y3, Y4, Y4
+	VPSUBD       Y3, Y4, Y4
+	VMOVDQU      (R8)(CX*1), Y3
+	VPMAXUD      Y3, Y4, Y4
+	VPSUBD       Y3, Y4, Y4
+	VPMAXUD      Y4, Y2, Y2
+	ADDQ         80(AX), SI
+	ADDQ         104(AX), DI
+	ADDQ         128(AX), R8
+	DECQ         R9
+	JNZ          streams2_vectors2_value
+
+streams2_vectors2_value_done:
+	MOVQ    DX, SI
+	IMULQ   64(AX), SI
+	ADDQ    48(AX), SI
+	VPSUBD  Y1, Y0, Y1
+	VMOVDQU Y1, (SI)
+	VPSUBD  Y2, Y0, Y2
+	VMOVDQU Y2, (SI)(CX*1)
+	INCQ    DX
+	DECQ    BX
+	JNZ     streams2_vectors2_row
+
+streams2_vectors2_row_done:
+streams2_vectors2_skip:
+	CMPQ  16(AX), $0x02
+	JNE   streams2_vectors3_skip
+	CMPQ  24(AX), $0x03
+	JNE   streams2_vectors3_skip
+	XORQ  DX, DX
+	MOVQ  (AX), BX
+	TESTQ BX, BX
+	JZ    streams2_vectors3_row_done
+
+streams2_vectors3_row:
+	MOVQ  DX, SI
+	IMULQ 88(AX), SI
+	ADDQ  72(AX), SI
+	MOVQ  DX, DI
+	IMULQ 112(AX), DI
+	ADDQ  96(AX), DI
+	MOVQ  DX, R8
+	IMULQ 136(AX), R8
+	ADDQ  120(AX), R8
+	VPXOR Y1, Y1, Y1
+	VPXOR Y2, Y2, Y2
+	VPXOR Y3, Y3, Y3
+	MOVQ  8(AX), R9
+	TESTQ R9, R9
+	JZ    streams2_vectors3_value_done
+
+streams2_vectors3_value:
+	VPBROADCASTD (SI), Y4
+	VPMAXUD      Y4, Y0, Y5
+	VPSUBD       Y4, Y5, Y5
+	VMOVDQU      (DI), Y6
+	VPMAXUD      Y6, Y5, Y4
+	VPSUBD       Y6, Y4, Y4
+	VMOVDQU      (R8), Y6
+	VPMAXUD      Y6, Y4, Y4
+	VPSUBD       Y6, Y4, Y4
+	VPMAXUD      Y4, Y1, Y1
+	VMOVDQU      32(DI), Y6
+	VPMAXUD      Y6, Y5, Y4
+	VPSUBD       Y6, Y4, Y4
+	VMOVDQU      32(R8), Y6
+	VPMAXUD      Y6, Y4, Y4
+	VPSUBD       Y6, Y4, Y4
+	VPMAXUD      Y4, Y2, Y2
+	VMOVDQU      (DI)(CX*1), Y4
+	VPMAXUD      Y4, Y5, Y5
+	VPSUBD       Y4, Y5, Y5
+	VMOVDQU      (R8)(CX*1), Y4
+	VPMAXUD      Y4, Y5, Y5
+	VPSUBD       Y4, Y5, Y5
+	VPMAXUD      Y5, Y3, Y3
+	ADDQ         80(AX), SI
+	ADDQ         104(AX), DI
+	ADDQ         128(AX), R8
+	DECQ         R9
+	JNZ          streams2_vectors3_value
+
+streams2_vectors3_value_done:
+	MOVQ    DX, SI
+	IMULQ   64(AX), SI
+	ADDQ    48(AX), SI
+	VPSUBD  Y1, Y0, Y1
+	VMOVDQU Y1, (SI)
+	VPSUBD  Y2, Y0, Y2
+	VMOVDQU Y2, 32(SI)
+	VPSUBD  Y3, Y0, Y3
+	VMOVDQU Y3, (SI)(CX*1)
+	INCQ    DX
+	DECQ    BX
+	JNZ     streams2_vectors3_row
+
+streams2_vectors3_row_done:
+streams2_vectors3_skip:
+	CMPQ  16(AX), $0x03
+	JNE   streams3_vectors1_skip
+	CMPQ  24(AX), $0x01
+	JNE   streams3_vectors1_skip
+	XORQ  DX, DX
+	MOVQ  (AX), BX
+	TESTQ BX, BX
+	JZ    streams3_vectors1_row_done
+
+streams3_vectors1_row:
+	MOVQ  DX, SI
+	IMULQ 88(AX), SI
+	ADDQ  72(AX), SI
+	MOVQ  DX, DI
+	IMULQ 112(AX), DI
+	ADDQ  96(AX), DI
+	MOVQ  DX, R8
+	IMULQ 136(AX), R8
+	ADDQ  120(AX), R8
+	MOVQ  DX, R9
+	IMULQ 160(AX), R9
+	ADDQ  144(AX), R9
+	VPXOR Y1, Y1, Y1
+	MOVQ  8(AX), R10
+	TESTQ R10, R10
+	JZ    streams3_vectors1_value_done
+
+streams3_vectors1_value:
+	VPBROADCASTD (SI), Y2
+	VPMAXUD      Y2, Y0, Y3
+	VPSUBD       Y2, Y3, Y3
+	VMOVDQU      (DI)(CX*1), Y2
+	VPMAXUD      Y2, Y3, Y3
+	VPSUBD       Y2, Y3, Y3
+	VMOVDQU      (R8)(CX*1), Y2
+	VPMAXUD      Y2, Y3, Y3
+	VPSUBD       Y2, Y3, Y3
+	VMOVDQU      (R9)(CX*1), Y2
+	VPMAXUD      Y2, Y3, Y3
+	VPSUBD       Y2, Y3, Y3
+	VPMAXUD      Y3, Y1, Y1
+	ADDQ         80(AX), SI
+	ADDQ         104(AX), DI
+	ADDQ         128(AX), R8
+	ADDQ         152(AX), R9
+	DECQ         R10
+	JNZ          streams3_vectors1_value
+
+streams3_vectors1_value_done:
+	MOVQ    DX, SI
+	IMULQ   64(AX), SI
+	ADDQ    48(AX), SI
+	VPSUBD  Y1, Y0, Y1
+	VMOVDQU Y1, (SI)(CX*1)
+	INCQ    DX
+	DECQ    BX
+	JNZ     streams3_vectors1_row
+
+streams3_vectors1_row_done:
+streams3_vectors1_skip:
+	CMPQ  16(AX), $0x03
+	JNE   streams3_vectors2_skip
+	CMPQ  24(AX), $0x02
+	JNE   streams3_vectors2_skip
+	XORQ  DX, DX
+	MOVQ  (AX), BX
+	TESTQ BX, BX
+	JZ    streams3_vectors2_row_done
+
+streams3_vectors2_row:
+	MOVQ  DX, SI
+	IMULQ 88(AX), SI
+	ADDQ  72(AX), SI
+	MOVQ  DX, DI
+	IMULQ 112(AX), DI
+	ADDQ  96(AX), DI
+	MOVQ  DX, R8
+	IMULQ 136(AX), R8
+	ADDQ  120(AX), R8
+	MOVQ  DX, R9
+	IMULQ 160(AX), R9
+	ADDQ  144(AX), R9
+	VPXOR Y1, Y1, Y1
+	VPXOR Y2, Y2, Y2
+	MOVQ  8(AX), R10
+	TESTQ R10, R10
+	JZ    streams3_vectors2_value_done
+
+streams3_vectors2_value:
+	VPBROADCASTD (SI), Y3
+	VPMAXUD      Y3, Y0, Y4
+	VPSUBD       Y3, Y4, Y4
+	VMOVDQU      (DI), Y5
+	VPMAXUD      Y5, Y4, Y3
+	VPSUBD       Y5, Y3, Y3
+	VMOVDQU      (R8), Y5
+	VPMAXUD      Y5, Y3, Y3
+	VPSUBD       Y5, Y3, Y3
+	VMOVDQU      (R9), Y5
+	VPMAXUD      Y5, Y3, Y3
+	VPSUBD       Y5, Y3, Y3
+	VPMAXUD      Y3, Y1, Y1
+	VMOVDQU      (DI)(CX*1), Y3
+	VPMAXUD      Y3, Y4, Y4
+	VPSUBD       Y3, Y4, Y4
+	VMOVDQU      (R8)(CX*1), Y3
+	VPMAXUD      Y3, Y4, Y4
+	VPSUBD       Y3, Y4, Y4
+	VMOVDQU      (R9)(CX*1), Y3
+	VPMAXUD      Y3, Y4, Y4
+	VPSUBD       Y3, Y4, Y4
+	VPMAXUD      Y4, Y2, Y2
+	ADDQ         80(AX), SI
+	ADDQ         104(AX), DI
+	ADDQ         128(AX), R8
+	ADDQ         152(AX), R9
+	DECQ         R10
+	JNZ          streams3_vectors2_value
+
+streams3_vectors2_value_done:
+	MOVQ    DX, SI
+	IMULQ   64(AX), SI
+	ADDQ    48(AX), SI
+	VPSUBD  Y1, Y0, Y1
+	VMOVDQU Y1, (SI)
+	VPSUBD  Y2, Y0, Y2
+	VMOVDQU Y2, (SI)(CX*1)
+	INCQ    DX
+	DECQ    BX
+	JNZ     streams3_vectors2_row
+
+streams3_vectors2_row_done:
+streams3_vectors2_skip:
+	CMPQ  16(AX), $0x03
+	JNE   streams3_vectors3_skip
+	CMPQ  24(AX), $0x03
+	JNE   streams3_vectors3_skip
+	XORQ  DX, DX
+	MOVQ  (AX), BX
+	TESTQ BX, BX
+	JZ    streams3_vectors3_row_done
+
+streams3_vectors3_row:
+	MOVQ  DX, SI
+	IMULQ 88(AX), SI
+	ADDQ  72(AX), SI
+	MOVQ  DX, DI
+	IMULQ 112(AX), DI
+	ADDQ  96(AX), DI
+	MOVQ  DX, R8
+	IMULQ 136(AX), R8
+	ADDQ  120(AX), R8
+	MOVQ  DX, R9
+	IMULQ 160(AX), R9
+	ADDQ  144(AX), R9
+	VPXOR Y1, Y1, Y1
+	VPXOR Y2, Y2, Y2
+	VPXOR Y3, Y3, Y3
+	MOVQ  8(AX), R10
+	TESTQ R10, R10
+	JZ    streams3_vectors3_value_done
+
+streams3_vectors3_value:
+	VPBROADCASTD (SI), Y4
+	VPMAXUD      Y4, Y0, Y5
+	VPSUBD       Y4, Y5, Y5
+	VMOVDQU      (DI), Y6
+	VPMAXUD      Y6, Y5, Y4
+	VPSUBD       Y6, Y4, Y4
+	VMOVDQU      (R8), Y6
+	VPMAXUD      Y6, Y4, Y4
+	VPSUBD       Y6, Y4, Y4
+	VMOVDQU      (R9), Y6
+	VPMAXUD      Y6, Y4, Y4
+	VPSUBD       Y6, Y4, Y4
+	VPMAXUD      Y4, Y1, Y1
+	VMOVDQU      32(DI), Y6
+	VPMAXUD      Y6, Y5, Y4
+	VPSUBD       Y6, Y4, Y4
+	VMOVDQU      32(R8), Y6
+	VPMAXUD      Y6, Y4, Y4
+	VPSUBD       Y6, Y4, Y4
+	VMOVDQU      32(R9), Y6
+	VPMAXUD      Y6, Y4, Y4
+	VPSUBD       Y6, Y4, Y4
+	VPMAXUD      Y4, Y2, Y2
+	VMOVDQU      (DI)(CX*1), Y4
+	VPMAXUD      Y4, Y5, Y5
+	VPSUBD       Y4, Y5, Y5
+	VMOVDQU      (R8)(CX*1), Y4
+	VPMAXUD      Y4, Y5, Y5
+	VPSUBD       Y4, Y5, Y5
+	VMOVDQU      (R9)(CX*1), Y4
+	VPMAXUD      Y4, Y5, Y5
+	VPSUBD       Y4, Y5, Y5
+	VPMAXUD      Y5, Y3, Y3
+	ADDQ         80(AX), SI
+	ADDQ         104(AX), DI
+	ADDQ         128(AX), R8
+	ADDQ         152(AX), R9
+	DECQ         R10
+	JNZ          streams3_vectors3_value
+
+streams3_vectors3_value_done:
+	MOVQ    DX, SI
+	IMULQ   64(AX), SI
+	ADDQ    48(AX), SI
+	VPSUBD  Y1, Y0, Y1
+	VMOVDQU Y1, (SI)
+	VPSUBD  Y2, Y0, Y2
+	VMOVDQU Y2, 32(SI)
+	VPSUBD  Y3, Y0, Y3
+	VMOVDQU Y3, (SI)(CX*1)
+	INCQ    DX
+	DECQ    BX
+	JNZ     streams3_vectors3_row
+
+streams3_vectors3_row_done:
+streams3_vectors3_skip:
 	VZEROUPPER
 	RET
 
@@ -1061,5 +3779,692 @@ tail:
 	JMP  single
 
 done:
+	VZEROUPPER
+	RET
+
+// func product64AVX2(block *byte)
+// Requires: AVX, AVX2
+TEXT ·product64AVX2(SB), NOSPLIT, $0-8
+	MOVQ         block+0(FP), AX
+	VPCMPEQD     Y0, Y0, Y0
+	VPSLLQ       $0x3f, Y0, Y0
+	MOVQ         32(AX), CX
+	VPBROADCASTQ 40(AX), Y1
+	VPXOR        Y0, Y1, Y1
+	CMPQ         16(AX), $0x01
+	JNE          streams1_vectors1_skip
+	CMPQ         24(AX), $0x01
+	JNE          streams1_vectors1_skip
+	XORQ         DX, DX
+	MOVQ         (AX), BX
+	TESTQ        BX, BX
+	JZ           streams1_vectors1_row_done
+
+streams1_vectors1_row:
+	MOVQ    DX, SI
+	IMULQ   88(AX), SI
+	ADDQ    72(AX), SI
+	MOVQ    DX, DI
+	IMULQ   112(AX), DI
+	ADDQ    96(AX), DI
+	VMOVDQU Y0, Y2
+	MOVQ    8(AX), R8
+	TESTQ   R8, R8
+	JZ      streams1_vectors1_value_done
+
+streams1_vectors1_value:
+	VPBROADCASTQ (SI), Y3
+	VPXOR        Y0, Y3, Y4
+	VPCMPGTQ     Y1, Y4, Y5
+	VBLENDVPD    Y5, Y4, Y1, Y4
+	VPSUBQ       Y3, Y4, Y4
+	VMOVDQU      (DI)(CX*1), Y3
+	VPXOR        Y0, Y3, Y5
+	VPCMPGTQ     Y4, Y5, Y6
+	VBLENDVPD    Y6, Y5, Y4, Y4
+	VPSUBQ       Y3, Y4, Y4
+	VPCMPGTQ     Y2, Y4, Y3
+	VBLENDVPD    Y3, Y4, Y2, Y2
+	ADDQ         80(AX), SI
+	ADDQ         104(AX), DI
+	DECQ         R8
+	JNZ          streams1_vectors1_value
+
+streams1_vectors1_value_done:
+	MOVQ    DX, SI
+	IMULQ   64(AX), SI
+	ADDQ    48(AX), SI
+	VPSUBQ  Y2, Y1, Y2
+	VMOVDQU Y2, (SI)(CX*1)
+	INCQ    DX
+	DECQ    BX
+	JNZ     streams1_vectors1_row
+
+streams1_vectors1_row_done:
+streams1_vectors1_skip:
+	CMPQ  16(AX), $0x01
+	JNE   streams1_vectors2_skip
+	CMPQ  24(AX), $0x02
+	JNE   streams1_vectors2_skip
+	XORQ  DX, DX
+	MOVQ  (AX), BX
+	TESTQ BX, BX
+	JZ    streams1_vectors2_row_done
+
+streams1_vectors2_row:
+	MOVQ    DX, SI
+	IMULQ   88(AX), SI
+	ADDQ    72(AX), SI
+	MOVQ    DX, DI
+	IMULQ   112(AX), DI
+	ADDQ    96(AX), DI
+	VMOVDQU Y0, Y2
+	VMOVDQU Y0, Y3
+	MOVQ    8(AX), R8
+	TESTQ   R8, R8
+	JZ      streams1_vectors2_value_done
+
+streams1_vectors2_value:
+	VPBROADCASTQ (SI), Y4
+	VPXOR        Y0, Y4, Y5
+	VPCMPGTQ     Y1, Y5, Y6
+	VBLENDVPD    Y6, Y5, Y1, Y5
+	VPSUBQ       Y4, Y5, Y5
+	VMOVDQU      (DI), Y6
+	VPXOR        Y0, Y6, Y4
+	VPCMPGTQ     Y5, Y4, Y7
+	VBLENDVPD    Y7, Y4, Y5, Y4
+	VPSUBQ       Y6, Y4, Y4
+	VPCMPGTQ     Y2, Y4, Y6
+	VBLENDVPD    Y6, Y4, Y2, Y2
+	VMOVDQU      (DI)(CX*1), Y4
+	VPXOR        Y0, Y4, Y6
+	VPCMPGTQ     Y5, Y6, Y7
+	VBLENDVPD    Y7, Y6, Y5, Y5
+	VPSUBQ       Y4, Y5, Y5
+	VPCMPGTQ     Y3, Y5, Y4
+	VBLENDVPD    Y4, Y5, Y3, Y3
+	ADDQ         80(AX), SI
+	ADDQ         104(AX), DI
+	DECQ         R8
+	JNZ          streams1_vectors2_value
+
+streams1_vectors2_value_done:
+	MOVQ    DX, SI
+	IMULQ   64(AX), SI
+	ADDQ    48(AX), SI
+	VPSUBQ  Y2, Y1, Y2
+	VMOVDQU Y2, (SI)
+	VPSUBQ  Y3, Y1, Y3
+	VMOVDQU Y3, (SI)(CX*1)
+	INCQ    DX
+	DECQ    BX
+	JNZ     streams1_vectors2_row
+
+streams1_vectors2_row_done:
+streams1_vectors2_skip:
+	CMPQ  16(AX), $0x01
+	JNE   streams1_vectors3_skip
+	CMPQ  24(AX), $0x03
+	JNE   streams1_vectors3_skip
+	XORQ  DX, DX
+	MOVQ  (AX), BX
+	TESTQ BX, BX
+	JZ    streams1_vectors3_row_done
+
+streams1_vectors3_row:
+	MOVQ    DX, SI
+	IMULQ   88(AX), SI
+	ADDQ    72(AX), SI
+	MOVQ    DX, DI
+	IMULQ   112(AX), DI
+	ADDQ    96(AX), DI
+	VMOVDQU Y0, Y2
+	VMOVDQU Y0, Y3
+	VMOVDQU Y0, Y4
+	MOVQ    8(AX), R8
+	TESTQ   R8, R8
+	JZ      streams1_vectors3_value_done
+
+streams1_vectors3_value:
+	VPBROADCASTQ (SI), Y5
+	VPXOR        Y0, Y5, Y6
+	VPCMPGTQ     Y1, Y6, Y7
+	VBLENDVPD    Y7, Y6, Y1, Y6
+	VPSUBQ       Y5, Y6, Y6
+	VMOVDQU      (DI), Y7
+	VPXOR        Y0, Y7, Y5
+	VPCMPGTQ     Y6, Y5, Y8
+	VBLENDVPD    Y8, Y5, Y6, Y5
+	VPSUBQ       Y7, Y5, Y5
+	VPCMPGTQ     Y2, Y5, Y7
+	VBLENDVPD    Y7, Y5, Y2, Y2
+	VMOVDQU      32(DI), Y7
+	VPXOR        Y0, Y7, Y5
+	VPCMPGTQ     Y6, Y5, Y8
+	VBLENDVPD    Y8, Y5, Y6, Y5
+	VPSUBQ       Y7, Y5, Y5
+	VPCMPGTQ     Y3, Y5, Y7
+	VBLENDVPD    Y7, Y5, Y3, Y3
+	VMOVDQU      (DI)(CX*1), Y5
+	VPXOR        Y0, Y5, Y7
+	VPCMPGTQ     Y6, Y7, Y8
+	VBLENDVPD    Y8, Y7, Y6, Y6
+	VPSUBQ       Y5, Y6, Y6
+	VPCMPGTQ     Y4, Y6, Y5
+	VBLENDVPD    Y5, Y6, Y4, Y4
+	ADDQ         80(AX), SI
+	ADDQ         104(AX), DI
+	DECQ         R8
+	JNZ          streams1_vectors3_value
+
+streams1_vectors3_value_done:
+	MOVQ    DX, SI
+	IMULQ   64(AX), SI
+	ADDQ    48(AX), SI
+	VPSUBQ  Y2, Y1, Y2
+	VMOVDQU Y2, (SI)
+	VPSUBQ  Y3, Y1, Y3
+	VMOVDQU Y3, 32(SI)
+	VPSUBQ  Y4, Y1, Y4
+	VMOVDQU Y4, (SI)(CX*1)
+	INCQ    DX
+	DECQ    BX
+	JNZ     streams1_vectors3_row
+
+streams1_vectors3_row_done:
+streams1_vectors3_skip:
+	CMPQ  16(AX), $0x02
+	JNE   streams2_vectors1_skip
+	CMPQ  24(AX), $0x01
+	JNE   streams2_vectors1_skip
+	XORQ  DX, DX
+	MOVQ  (AX), BX
+	TESTQ BX, BX
+	JZ    streams2_vectors1_row_done
+
+streams2_vectors1_row:
+	MOVQ    DX, SI
+	IMULQ   88(AX), SI
+	ADDQ    72(AX), SI
+	MOVQ    DX, DI
+	IMULQ   112(AX), DI
+	ADDQ    96(AX), DI
+	MOVQ    DX, R8
+	IMULQ   136(AX), R8
+	ADDQ    120(AX), R8
+	VMOVDQU Y0, Y2
+	MOVQ    8(AX), R9
+	TESTQ   R9, R9
+	JZ      streams2_vectors1_value_done
+
+streams2_vectors1_value:
+	VPBROADCASTQ (SI), Y3
+	VPXOR        Y0, Y3, Y4
+	VPCMPGTQ     Y1, Y4, Y5
+	VBLENDVPD    Y5, Y4, Y1, Y4
+	VPSUBQ       Y3, Y4, Y4
+	VMOVDQU      (DI)(CX*1), Y3
+	VPXOR        Y0, Y3, Y5
+	VPCMPGTQ     Y4, Y5, Y6
+	VBLENDVPD    Y6, Y5, Y4, Y4
+	VPSUBQ       Y3, Y4, Y4
+	VMOVDQU      (R8)(CX*1), Y3
+	VPXOR        Y0, Y3, Y5
+	VPCMPGTQ     Y4, Y5, Y6
+	VBLENDVPD    Y6, Y5, Y4, Y4
+	VPSUBQ       Y3, Y4, Y4
+	VPCMPGTQ     Y2, Y4, Y3
+	VBLENDVPD    Y3, Y4, Y2, Y2
+	ADDQ         80(AX), SI
+	ADDQ         104(AX), DI
+	ADDQ         128(AX), R8
+	DECQ         R9
+	JNZ          streams2_vectors1_value
+
+streams2_vectors1_value_done:
+	MOVQ    DX, SI
+	IMULQ   64(AX), SI
+	ADDQ    48(AX), SI
+	VPSUBQ  Y2, Y1, Y2
+	VMOVDQU Y2, (SI)(CX*1)
+	INCQ    DX
+	DECQ    BX
+	JNZ     streams2_vectors1_row
+
+streams2_vectors1_row_done:
+streams2_vectors1_skip:
+	CMPQ  16(AX), $0x02
+	JNE   streams2_vectors2_skip
+	CMPQ  24(AX), $0x02
+	JNE   streams2_vectors2_skip
+	XORQ  DX, DX
+	MOVQ  (AX), BX
+	TESTQ BX, BX
+	JZ    streams2_vectors2_row_done
+
+streams2_vectors2_row:
+	MOVQ    DX, SI
+	IMULQ   88(AX), SI
+	ADDQ    72(AX), SI
+	MOVQ    DX, DI
+	IMULQ   112(AX), DI
+	ADDQ    96(AX), DI
+	MOVQ    DX, R8
+	IMULQ   136(AX), R8
+	ADDQ    120(AX), R8
+	VMOVDQU Y0, Y2
+	VMOVDQU Y0, Y3
+	MOVQ    8(AX), R9
+	TESTQ   R9, R9
+	JZ      streams2_vectors2_value_done
+
+streams2_vectors2_value:
+	VPBROADCASTQ (SI), Y4
+	VPXOR        Y0, Y4, Y5
+	VPCMPGTQ     Y1, Y5, Y6
+	VBLENDVPD    Y6, Y5, Y1, Y5
+	VPSUBQ       Y4, Y5, Y5
+	VMOVDQU      (DI), Y6
+	VPXOR        Y0, Y6, Y4
+	VPCMPGTQ     Y5, Y4, Y7
+	VBLENDVPD    Y7, Y4, Y5, Y4
+	VPSUBQ       Y6, Y4, Y4
+	VMOVDQU      (R8), Y6
+	VPXOR        Y0, Y6, Y7
+	VPCMPGTQ     Y4, Y7, Y8
+	VBLENDVPD    Y8, Y7, Y4, Y4
+	VPSUBQ       Y6, Y4, Y4
+	VPCMPGTQ     Y2, Y4, Y6
+	VBLENDVPD    Y6, Y4, Y2, Y2
+	VMOVDQU      (DI)(CX*1), Y4
+	VPXOR        Y0, Y4, Y6
+	VPCMPGTQ     Y5, Y6, Y7
+	VBLENDVPD    Y7, Y6, Y5, Y5
+	VPSUBQ       Y4, Y5, Y5
+	VMOVDQU      (R8)(CX*1), Y4
+	VPXOR        Y0, Y4, Y6
+	VPCMPGTQ     Y5, Y6, Y7
+	VBLENDVPD    Y7, Y6, Y5, Y5
+	VPSUBQ       Y4, Y5, Y5
+	VPCMPGTQ     Y3, Y5, Y4
+	VBLENDVPD    Y4, Y5, Y3, Y3
+	ADDQ         80(AX), SI
+	ADDQ         104(AX), DI
+	ADDQ         128(AX), R8
+	DECQ         R9
+	JNZ          streams2_vectors2_value
+
+streams2_vectors2_value_done:
+	MOVQ    DX, SI
+	IMULQ   64(AX), SI
+	ADDQ    48(AX), SI
+	VPSUBQ  Y2, Y1, Y2
+	VMOVDQU Y2, (SI)
+	VPSUBQ  Y3, Y1, Y3
+	VMOVDQU Y3, (SI)(CX*1)
+	INCQ    DX
+	DECQ    BX
+	JNZ     streams2_vectors2_row
+
+streams2_vectors2_row_done:
+streams2_vectors2_skip:
+	CMPQ  16(AX), $0x02
+	JNE   streams2_vectors3_skip
+	CMPQ  24(AX), $0x03
+	JNE   streams2_vectors3_skip
+	XORQ  DX, DX
+	MOVQ  (AX), BX
+	TESTQ BX, BX
+	JZ    streams2_vectors3_row_done
+
+streams2_vectors3_row:
+	MOVQ    DX, SI
+	IMULQ   88(AX), SI
+	ADDQ    72(AX), SI
+	MOVQ    DX, DI
+	IMULQ   112(AX), DI
+	ADDQ    96(AX), DI
+	MOVQ    DX, R8
+	IMULQ   136(AX), R8
+	ADDQ    120(AX), R8
+	VMOVDQU Y0, Y2
+	VMOVDQU Y0, Y3
+	VMOVDQU Y0, Y4
+	MOVQ    8(AX), R9
+	TESTQ   R9, R9
+	JZ      streams2_vectors3_value_done
+
+streams2_vectors3_value:
+	VPBROADCASTQ (SI), Y5
+	VPXOR        Y0, Y5, Y6
+	VPCMPGTQ     Y1, Y6, Y7
+	VBLENDVPD    Y7, Y6, Y1, Y6
+	VPSUBQ       Y5, Y6, Y6
+	VMOVDQU      (DI), Y7
+	VPXOR        Y0, Y7, Y5
+	VPCMPGTQ     Y6, Y5, Y8
+	VBLENDVPD    Y8, Y5, Y6, Y5
+	VPSUBQ       Y7, Y5, Y5
+	VMOVDQU      (R8), Y7
+	VPXOR        Y0, Y7, Y8
+	VPCMPGTQ     Y5, Y8, Y9
+	VBLENDVPD    Y9, Y8, Y5, Y5
+	VPSUBQ       Y7, Y5, Y5
+	VPCMPGTQ     Y2, Y5, Y7
+	VBLENDVPD    Y7, Y5, Y2, Y2
+	VMOVDQU      32(DI), Y7
+	VPXOR        Y0, Y7, Y5
+	VPCMPGTQ     Y6, Y5, Y8
+	VBLENDVPD    Y8, Y5, Y6, Y5
+	VPSUBQ       Y7, Y5, Y5
+	VMOVDQU      32(R8), Y7
+	VPXOR        Y0, Y7, Y8
+	VPCMPGTQ     Y5, Y8, Y9
+	VBLENDVPD    Y9, Y8, Y5, Y5
+	VPSUBQ       Y7, Y5, Y5
+	VPCMPGTQ     Y3, Y5, Y7
+	VBLENDVPD    Y7, Y5, Y3, Y3
+	VMOVDQU      (DI)(CX*1), Y5
+	VPXOR        Y0, Y5, Y7
+	VPCMPGTQ     Y6, Y7, Y8
+	VBLENDVPD    Y8, Y7, Y6, Y6
+	VPSUBQ       Y5, Y6, Y6
+	VMOVDQU      (R8)(CX*1), Y5
+	VPXOR        Y0, Y5, Y7
+	VPCMPGTQ     Y6, Y7, Y8
+	VBLENDVPD    Y8, Y7, Y6, Y6
+	VPSUBQ       Y5, Y6, Y6
+	VPCMPGTQ     Y4, Y6, Y5
+	VBLENDVPD    Y5, Y6, Y4, Y4
+	ADDQ         80(AX), SI
+	ADDQ         104(AX), DI
+	ADDQ         128(AX), R8
+	DECQ         R9
+	JNZ          streams2_vectors3_value
+
+streams2_vectors3_value_done:
+	MOVQ    DX, SI
+	IMULQ   64(AX), SI
+	ADDQ    48(AX), SI
+	VPSUBQ  Y2, Y1, Y2
+	VMOVDQU Y2, (SI)
+	VPSUBQ  Y3, Y1, Y3
+	VMOVDQU Y3, 32(SI)
+	VPSUBQ  Y4, Y1, Y4
+	VMOVDQU Y4, (SI)(CX*1)
+	INCQ    DX
+	DECQ    BX
+	JNZ     streams2_vectors3_row
+
+streams2_vectors3_row_done:
+streams2_vectors3_skip:
+	CMPQ  16(AX), $0x03
+	JNE   streams3_vectors1_skip
+	CMPQ  24(AX), $0x01
+	JNE   streams3_vectors1_skip
+	XORQ  DX, DX
+	MOVQ  (AX), BX
+	TESTQ BX, BX
+	JZ    streams3_vectors1_row_done
+
+streams3_vectors1_row:
+	MOVQ    DX, SI
+	IMULQ   88(AX), SI
+	ADDQ    72(AX), SI
+	MOVQ    DX, DI
+	IMULQ   112(AX), DI
+	ADDQ    96(AX), DI
+	MOVQ    DX, R8
+	IMULQ   136(AX), R8
+	ADDQ    120(AX), R8
+	MOVQ    DX, R9
+	IMULQ   160(AX), R9
+	ADDQ    144(AX), R9
+	VMOVDQU Y0, Y2
+	MOVQ    8(AX), R10
+	TESTQ   R10, R10
+	JZ      streams3_vectors1_value_done
+
+streams3_vectors1_value:
+	VPBROADCASTQ (SI), Y3
+	VPXOR        Y0, Y3, Y4
+	VPCMPGTQ     Y1, Y4, Y5
+	VBLENDVPD    Y5, Y4, Y1, Y4
+	VPSUBQ       Y3, Y4, Y4
+	VMOVDQU      (DI)(CX*1), Y3
+	VPXOR        Y0, Y3, Y5
+	VPCMPGTQ     Y4, Y5, Y6
+	VBLENDVPD    Y6, Y5, Y4, Y4
+	VPSUBQ       Y3, Y4, Y4
+	VMOVDQU      (R8)(CX*1), Y3
+	VPXOR        Y0, Y3, Y5
+	VPCMPGTQ     Y4, Y5, Y6
+	VBLENDVPD    Y6, Y5, Y4, Y4
+	VPSUBQ       Y3, Y4, Y4
+	VMOVDQU      (R9)(CX*1), Y3
+	VPXOR        Y0, Y3, Y5
+	VPCMPGTQ     Y4, Y5, Y6
+	VBLENDVPD    Y6, Y5, Y4, Y4
+	VPSUBQ       Y3, Y4, Y4
+	VPCMPGTQ     Y2, Y4, Y3
+	VBLENDVPD    Y3, Y4, Y2, Y2
+	ADDQ         80(AX), SI
+	ADDQ         104(AX), DI
+	ADDQ         128(AX), R8
+	ADDQ         152(AX), R9
+	DECQ         R10
+	JNZ          streams3_vectors1_value
+
+streams3_vectors1_value_done:
+	MOVQ    DX, SI
+	IMULQ   64(AX), SI
+	ADDQ    48(AX), SI
+	VPSUBQ  Y2, Y1, Y2
+	VMOVDQU Y2, (SI)(CX*1)
+	INCQ    DX
+	DECQ    BX
+	JNZ     streams3_vectors1_row
+
+streams3_vectors1_row_done:
+streams3_vectors1_skip:
+	CMPQ  16(AX), $0x03
+	JNE   streams3_vectors2_skip
+	CMPQ  24(AX), $0x02
+	JNE   streams3_vectors2_skip
+	XORQ  DX, DX
+	MOVQ  (AX), BX
+	TESTQ BX, BX
+	JZ    streams3_vectors2_row_done
+
+streams3_vectors2_row:
+	MOVQ    DX, SI
+	IMULQ   88(AX), SI
+	ADDQ    72(AX), SI
+	MOVQ    DX, DI
+	IMULQ   112(AX), DI
+	ADDQ    96(AX), DI
+	MOVQ    DX, R8
+	IMULQ   136(AX), R8
+	ADDQ    120(AX), R8
+	MOVQ    DX, R9
+	IMULQ   160(AX), R9
+	ADDQ    144(AX), R9
+	VMOVDQU Y0, Y2
+	VMOVDQU Y0, Y3
+	MOVQ    8(AX), R10
+	TESTQ   R10, R10
+	JZ      streams3_vectors2_value_done
+
+streams3_vectors2_value:
+	VPBROADCASTQ (SI), Y4
+	VPXOR        Y0, Y4, Y5
+	VPCMPGTQ     Y1, Y5, Y6
+	VBLENDVPD    Y6, Y5, Y1, Y5
+	VPSUBQ       Y4, Y5, Y5
+	VMOVDQU      (DI), Y6
+	VPXOR        Y0, Y6, Y4
+	VPCMPGTQ     Y5, Y4, Y7
+	VBLENDVPD    Y7, Y4, Y5, Y4
+	VPSUBQ       Y6, Y4, Y4
+	VMOVDQU      (R8), Y6
+	VPXOR        Y0, Y6, Y7
+	VPCMPGTQ     Y4, Y7, Y8
+	VBLENDVPD    Y8, Y7, Y4, Y4
+	VPSUBQ       Y6, Y4, Y4
+	VMOVDQU      (R9), Y6
+	VPXOR        Y0, Y6, Y7
+	VPCMPGTQ     Y4, Y7, Y8
+	VBLENDVPD    Y8, Y7, Y4, Y4
+	VPSUBQ       Y6, Y4, Y4
+	VPCMPGTQ     Y2, Y4, Y6
+	VBLENDVPD    Y6, Y4, Y2, Y2
+	VMOVDQU      (DI)(CX*1), Y4
+	VPXOR        Y0, Y4, Y6
+	VPCMPGTQ     Y5, Y6, Y7
+	VBLENDVPD    Y7, Y6, Y5, Y5
+	VPSUBQ       Y4, Y5, Y5
+	VMOVDQU      (R8)(CX*1), Y4
+	VPXOR        Y0, Y4, Y6
+	VPCMPGTQ     Y5, Y6, Y7
+	VBLENDVPD    Y7, Y6, Y5, Y5
+	VPSUBQ       Y4, Y5, Y5
+	VMOVDQU      (R9)(CX*1), Y4
+	VPXOR        Y0, Y4, Y6
+	VPCMPGTQ     Y5, Y6, Y7
+	VBLENDVPD    Y7, Y6, Y5, Y5
+	VPSUBQ       Y4, Y5, Y5
+	VPCMPGTQ     Y3, Y5, Y4
+	VBLENDVPD    Y4, Y5, Y3, Y3
+	ADDQ         80(AX), SI
+	ADDQ         104(AX), DI
+	ADDQ         128(AX), R8
+	ADDQ         152(AX), R9
+	DECQ         R10
+	JNZ          streams3_vectors2_value
+
+streams3_vectors2_value_done:
+	MOVQ    DX, SI
+	IMULQ   64(AX), SI
+	ADDQ    48(AX), SI
+	VPSUBQ  Y2, Y1, Y2
+	VMOVDQU Y2, (SI)
+	VPSUBQ  Y3, Y1, Y3
+	VMOVDQU Y3, (SI)(CX*1)
+	INCQ    DX
+	DECQ    BX
+	JNZ     streams3_vectors2_row
+
+streams3_vectors2_row_done:
+streams3_vectors2_skip:
+	CMPQ  16(AX), $0x03
+	JNE   streams3_vectors3_skip
+	CMPQ  24(AX), $0x03
+	JNE   streams3_vectors3_skip
+	XORQ  DX, DX
+	MOVQ  (AX), BX
+	TESTQ BX, BX
+	JZ    streams3_vectors3_row_done
+
+streams3_vectors3_row:
+	MOVQ    DX, SI
+	IMULQ   88(AX), SI
+	ADDQ    72(AX), SI
+	MOVQ    DX, DI
+	IMULQ   112(AX), DI
+	ADDQ    96(AX), DI
+	MOVQ    DX, R8
+	IMULQ   136(AX), R8
+	ADDQ    120(AX), R8
+	MOVQ    DX, R9
+	IMULQ   160(AX), R9
+	ADDQ    144(AX), R9
+	VMOVDQU Y0, Y2
+	VMOVDQU Y0, Y3
+	VMOVDQU Y0, Y4
+	MOVQ    8(AX), R10
+	TESTQ   R10, R10
+	JZ      streams3_vectors3_value_done
+
+streams3_vectors3_value:
+	VPBROADCASTQ (SI), Y5
+	VPXOR        Y0, Y5, Y6
+	VPCMPGTQ     Y1, Y6, Y7
+	VBLENDVPD    Y7, Y6, Y1, Y6
+	VPSUBQ       Y5, Y6, Y6
+	VMOVDQU      (DI), Y7
+	VPXOR        Y0, Y7, Y5
+	VPCMPGTQ     Y6, Y5, Y8
+	VBLENDVPD    Y8, Y5, Y6, Y5
+	VPSUBQ       Y7, Y5, Y5
+	VMOVDQU      (R8), Y7
+	VPXOR        Y0, Y7, Y8
+	VPCMPGTQ     Y5, Y8, Y9
+	VBLENDVPD    Y9, Y8, Y5, Y5
+	VPSUBQ       Y7, Y5, Y5
+	VMOVDQU      (R9), Y7
+	VPXOR        Y0, Y7, Y8
+	VPCMPGTQ     Y5, Y8, Y9
+	VBLENDVPD    Y9, Y8, Y5, Y5
+	VPSUBQ       Y7, Y5, Y5
+	VPCMPGTQ     Y2, Y5, Y7
+	VBLENDVPD    Y7, Y5, Y2, Y2
+	VMOVDQU      32(DI), Y7
+	VPXOR        Y0, Y7, Y5
+	VPCMPGTQ     Y6, Y5, Y8
+	VBLENDVPD    Y8, Y5, Y6, Y5
+	VPSUBQ       Y7, Y5, Y5
+	VMOVDQU      32(R8), Y7
+	VPXOR        Y0, Y7, Y8
+	VPCMPGTQ     Y5, Y8, Y9
+	VBLENDVPD    Y9, Y8, Y5, Y5
+	VPSUBQ       Y7, Y5, Y5
+	VMOVDQU      32(R9), Y7
+	VPXOR        Y0, Y7, Y8
+	VPCMPGTQ     Y5, Y8, Y9
+	VBLENDVPD    Y9, Y8, Y5, Y5
+	VPSUBQ       Y7, Y5, Y5
+	VPCMPGTQ     Y3, Y5, Y7
+	VBLENDVPD    Y7, Y5, Y3, Y3
+	VMOVDQU      (DI)(CX*1), Y5
+	VPXOR        Y0, Y5, Y7
+	VPCMPGTQ     Y6, Y7, Y8
+	VBLENDVPD    Y8, Y7, Y6, Y6
+	VPSUBQ       Y5, Y6, Y6
+	VMOVDQU      (R8)(CX*1), Y5
+	VPXOR        Y0, Y5, Y7
+	VPCMPGTQ     Y6, Y7, Y8
+	VBLENDVPD    Y8, Y7, Y6, Y6
+	VPSUBQ       Y5, Y6, Y6
+	VMOVDQU      (R9)(CX*1), Y5
+	VPXOR        Y0, Y5, Y7
+	VPCMPGTQ     Y6, Y7, Y8
+	VBLENDVPD    Y8, Y7, Y6, Y6
+	VPSUBQ       Y5, Y6, Y6
+	VPCMPGTQ     Y4, Y6, Y5
+	VBLENDVPD    Y5, Y6, Y4, Y4
+	ADDQ         80(AX), SI
+	ADDQ         104(AX), DI
+	ADDQ         128(AX), R8
+	ADDQ         152(AX), R9
+	DECQ         R10
+	JNZ          streams3_vectors3_value
+
+streams3_vectors3_value_done:
+	MOVQ    DX, SI
+	IMULQ   64(AX), SI
+	ADDQ    48(AX), SI
+	VPSUBQ  Y2, Y1, Y2
+	VMOVDQU Y2, (SI)
+	VPSUBQ  Y3, Y1, Y3
+	VMOVDQU Y3, 32(SI)
+	VPSUBQ  Y4, Y1, Y4
+	VMOVDQU Y4, (SI)(CX*1)
+	INCQ    DX
+	DECQ    BX
+	JNZ     streams3_vectors3_row
+
+streams3_vectors3_row_done:
+streams3_vectors3_skip:
 	VZEROUPPER
 	RET

@@ -6,7 +6,7 @@ import (
 	"bucketlab/core"
 )
 
-// kernels are the two inner loops, for one path and one word.
+// kernels are the inner loops, for one path and one word.
 type kernels[W core.Word] struct {
 	lanes int // the most cells in a row of a spread
 
@@ -22,6 +22,11 @@ type kernels[W core.Word] struct {
 	// The value with the most room left has the least cost. Counting down makes
 	// saturation cheap, for any word and any top.
 	fold func(out, rooms []W, streams []*W, terms int, credit bool, top W)
+
+	// product computes some columns of a plane; see planeJob. It is nil on the
+	// portable path, where broadcasting gains nothing.
+	product func(b *block)
+	vector  int // its bytes
 }
 
 func portableKernels[W core.Word]() kernels[W] {

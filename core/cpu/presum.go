@@ -75,7 +75,7 @@ func (j *job[W]) sum(ctx context.Context, g group[W]) term[W] {
 	}
 	inner.out = borrow[W](j.scratch, inner.tiles*j.cells)
 	inner.arrange(g.terms)
-	work(ctx, inner, &queue{tiles: inner.tiles, threads: 1})
+	inner.schedule().run(ctx, 1)
 
 	sum := term[W]{operand: g.terms[0].operand, cells: inner.out, stride: j.cells, shape: contiguous, loops: g.loops}
 	for i, a := range slices.Backward(j.loops) {

@@ -19,69 +19,72 @@ const (
 	pageSize  = 4 << 10
 )
 
-// eliminate shares a job's tiles among threads.
-func eliminate[W core.Word](ctx context.Context, b *Backend, op core.Op) (core.Timing, error) {
-	start := time.Now()
-	if op.Output.Len()*op.Size <= tinyRows && ctx.Err() == nil {
-		allocate := touch(core.Words[W](op.Output))
-		eliminateTiny[W](op)
-		return core.Timing{Allocate: allocate, Kernel: time.Since(start) - allocate}, nil
-	}
-	memory := newScratch()
-	defer memory.close()
-	j, terms := newJob[W](op, b.path, memory)
-	timing := core.Timing{Setup: time.Since(start)}
+// A tiler computes tiles of the output, on one thread.
+type tiler[W core.Word] interface {
+	seek(tile int)
+	next()
+	compute(out []W)
+}
 
-	j.arrange(j.presum(ctx, terms))
-	threads := max(min(b.threads, j.tiles, j.tiles*j.tileWork()/threadWork), 1)
-	q := &queue{tiles: j.tiles, threads: threads}
+// A schedule shares the tiles of an output among threads.
+type schedule[W core.Word] struct {
+	out      []W
+	cells    int // in a tile
+	tileWork int // at most so many additions in a tile
+	newTiler func(*scratch) tiler[W]
+
+	threads  int
+	claimed  atomic.Int64 // tiles
+	touching atomic.Int64 // the threads' time in first touches
+}
+
+// run fills the output, and returns the part of its wall time that first touches took.
+func (s *schedule[W]) run(ctx context.Context, threads int) (allocating time.Duration) {
+	s.threads = max(min(threads, s.tiles(), s.tiles()*s.tileWork/threadWork), 1)
 	var helpers sync.WaitGroup
-	for range threads - 1 {
-		helpers.Go(func() { work(ctx, j, q) })
+	for range s.threads - 1 {
+		helpers.Go(func() { s.work(ctx) })
 	}
-	work(ctx, j, q)
+	s.work(ctx)
 	helpers.Wait()
-
-	timing.Allocate = time.Duration(q.touching.Load()) / time.Duration(threads)
-	timing.Kernel = time.Since(start) - timing.Setup - timing.Allocate
-	return timing, ctx.Err()
+	return time.Duration(s.touching.Load()) / time.Duration(s.threads)
 }
 
-// A queue hands out ever shorter runs of tiles. Long runs keep threads off each
+func (s *schedule[W]) tiles() int { return len(s.out) / s.cells }
+
+// claim hands out ever shorter runs of tiles. Long runs keep threads off each
 // other's pages, and short ones let them finish together.
-type queue struct {
-	tiles, threads int
-	claimed        atomic.Int64
-	touching       atomic.Int64 // the threads' time in first touches
-}
-
-func (q *queue) claim() (first, end int) {
+func (s *schedule[W]) claim() (first, end int) {
 	for {
-		first = int(q.claimed.Load())
-		left := q.tiles - first
-		end = first + min(max(left/(2*q.threads-1), q.tiles/(32*q.threads), 1), left)
-		if q.claimed.CompareAndSwap(int64(first), int64(end)) {
+		first = int(s.claimed.Load())
+		left := s.tiles() - first
+		end = first + min(max(left/(2*s.threads-1), s.tiles()/(32*s.threads), 1), left)
+		if s.claimed.CompareAndSwap(int64(first), int64(end)) {
 			return first, end
 		}
 	}
 }
 
-func work[W core.Word](ctx context.Context, j *job[W], q *queue) {
+func (s *schedule[W]) work(ctx context.Context) {
+	first, end := s.claim()
+	if first == end {
+		return
+	}
 	memory := newScratch()
 	defer memory.close()
-	w := newWorker(j, memory)
-	batch := max(batchWork/j.tileWork(), 1)
-	for first, end := q.claim(); first < end; first, end = q.claim() {
-		w.seek(first)
+	t := s.newTiler(memory)
+	batch := max(batchWork/s.tileWork, 1)
+	for ; first < end; first, end = s.claim() {
+		t.seek(first)
 		for ; first < end; first += batch {
 			if ctx.Err() != nil {
 				return
 			}
-			out := j.out[first*j.cells : min(first+batch, end)*j.cells]
-			q.touching.Add(int64(touch(out)))
-			for ; len(out) > 0; out = out[j.cells:] {
-				w.compute(out[:j.cells])
-				w.next()
+			out := s.out[first*s.cells : min(first+batch, end)*s.cells]
+			s.touching.Add(int64(touch(out)))
+			for ; len(out) > 0; out = out[s.cells:] {
+				t.compute(out[:s.cells])
+				t.next()
 			}
 		}
 	}

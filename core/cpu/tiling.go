@@ -33,8 +33,9 @@ type tiling struct {
 	cells       int // in a tile
 }
 
-func newTiling(op core.Op, operands []*core.Table, word int, memory *scratch) tiling {
-	out := op.Output
+// axesOf returns the axes of an operation's output, without those of size 1.
+func axesOf(op core.Op, memory *scratch) []axis {
+	out, operands := op.Output, op.Operands()
 	axes := make([]axis, 0, len(out.Scope)+1)
 	for i, x := range out.Scope {
 		if out.Sizes[i] == 1 {
@@ -46,7 +47,11 @@ func newTiling(op core.Op, operands []*core.Table, word int, memory *scratch) ti
 		}
 		axes = append(axes, a)
 	}
+	return axes
+}
 
+func newTiling(op core.Op, axes []axis) tiling {
+	word := core.WordSize(op.Output.Top)
 	ceiling := maxTileBytes / (word * op.Size)
 	limit := min(max(tileBytes/(word*op.Size), minTileCells), ceiling)
 	if limit < shortTile {
@@ -64,23 +69,28 @@ func newTiling(op core.Op, operands []*core.Table, word int, memory *scratch) ti
 			cells *= part
 		}
 	}
-	return tiling{loops: axes[:first], tile: axes[first:], tiles: out.Len() / cells, cells: cells}
+	return tiling{loops: axes[:first], tile: axes[first:], tiles: op.Output.Len() / cells, cells: cells}
 }
 
 // tilePart returns the divisor of an axis's size that joins a tile of so many
 // cells: the largest that keeps within limit. If that leaves the tile too short
 // for vectors, as a large prime does, it is the next one up.
 func tilePart(size, cells, limit int) int {
-	part := limit / cells
-	for size%part != 0 {
-		part--
-	}
+	part := largestDivisor(size, limit/cells)
 	if cells*part < shortTile {
 		for part++; size%part != 0; {
 			part++
 		}
 	}
 	return part
+}
+
+func largestDivisor(n, limit int) int {
+	divisor := min(n, limit)
+	for n%divisor != 0 {
+		divisor--
+	}
+	return divisor
 }
 
 // factor splits an axis in two, the inner one of the given size.

@@ -23,24 +23,25 @@ func vectorPaths() []Path {
 
 // assembly is the generated code for one path and one word.
 type assembly struct {
-	vector int // the bytes that fold needs in a tile
-	row    int // the bytes that add permutes at once
-	unit   int // the bytes that each element of the permute's control moves
-	add    func(sum, base, cells, rows *byte, count int, control *byte)
-	fold   func(out *byte, bytes int, rooms *byte, values int, streams *byte, terms int, credit bool, top uint64)
+	vector  int // the bytes that fold needs in a tile
+	row     int // the bytes that add permutes at once
+	unit    int // the bytes that each element of the permute's control moves
+	add     func(sum, base, cells, rows *byte, count int, control *byte)
+	fold    func(out *byte, bytes int, rooms *byte, values int, streams *byte, terms int, credit bool, top uint64)
+	product func(block *byte)
 }
 
 // The tables are indexed by the word's size.
 var (
 	avx512 = [...]assembly{
-		2: {64, 64, 2, add16AVX512, fold16AVX512},
-		4: {64, 64, 4, add32AVX512, fold32AVX512},
-		8: {64, 64, 8, add64AVX512, fold64AVX512},
+		2: {64, 64, 2, add16AVX512, fold16AVX512, product16AVX512},
+		4: {64, 64, 4, add32AVX512, fold32AVX512, product32AVX512},
+		8: {64, 64, 8, add64AVX512, fold64AVX512, product64AVX512},
 	}
 	avx2 = [...]assembly{
-		2: {32, 16, 1, add16AVX2, fold16AVX2}, // AVX2 moves words only within 16 bytes
-		4: {32, 32, 4, add32AVX2, fold32AVX2},
-		8: {32, 32, 4, add64AVX2, fold64AVX2},
+		2: {32, 16, 1, add16AVX2, fold16AVX2, product16AVX2}, // AVX2 moves words only within 16 bytes
+		4: {32, 32, 4, add32AVX2, fold32AVX2, product32AVX2},
+		8: {32, 32, 4, add64AVX2, fold64AVX2, product64AVX2},
 	}
 )
 
@@ -59,7 +60,8 @@ func newKernels[W core.Word](path Path, cells int) kernels[W] {
 
 func bind[W core.Word](a *assembly, word int) kernels[W] {
 	return kernels[W]{
-		lanes: a.row / word,
+		lanes: a.row / word, vector: a.vector,
+		product: func(b *block) { a.product((*byte)(unsafe.Pointer(b))) },
 		encode: func(s *spread) {
 			for at := 0; at < a.row; at += a.unit {
 				s.control[at] = byte((int(s.pattern[at/word])*word + at%word) / a.unit)

@@ -34,14 +34,12 @@ func newWorker[W core.Word](j *job[W], memory *scratch) *worker[W] {
 		rooms:   borrow[W](memory, j.values)[:0],
 		streams: make([]*W, 0, j.values*(len(j.contiguous)+2)),
 	}
-	if j.buffers > 0 {
-		// Each slab starts a cache line, and has room for the lanes that a tile's
-		// last row writes beyond its end.
-		line := cacheLine / int(unsafe.Sizeof(j.top))
-		w.pitch = (j.cells + 2*line - 1) / line * line
-		w.slabs = borrow[W](memory, w.pitch*(2+j.buffers*j.values))
-		clear(w.slabs[:w.pitch])
-	}
+	// Each slab starts a cache line, and has room for the lanes that a tile's last
+	// row writes beyond its end.
+	line := cacheLine / int(unsafe.Sizeof(j.top))
+	w.pitch = (j.cells + 2*line - 1) / line * line
+	w.slabs = borrow[W](memory, w.pitch*(2+j.buffers*j.values))
+	clear(w.slabs[:w.pitch])
 	return w
 }
 

@@ -8,7 +8,7 @@ import (
 
 // instructions emits the vector operations of one path on one word.
 //
-// AVX2 compares 64-bit lanes only as signed. There the fold kernel keeps its
+// AVX2 compares 64-bit lanes only as signed. There the kernels keep their
 // rooms with the sign bit flipped, which makes that comparison an unsigned one.
 type instructions struct {
 	avx512 bool
@@ -92,10 +92,16 @@ func (s *instructions) loadConstants() {
 	}
 }
 
-// broadcast returns a room in every lane.
-func (s *instructions) broadcast(room operand.Op) reg.VecVirtual {
+// broadcast returns a cost in every lane.
+func (s *instructions) broadcast(cost operand.Op) reg.VecVirtual {
 	v := s.vector()
-	s.byWord(asm.VPBROADCASTW, asm.VPBROADCASTD, asm.VPBROADCASTQ)(room, v)
+	s.byWord(asm.VPBROADCASTW, asm.VPBROADCASTD, asm.VPBROADCASTQ)(cost, v)
+	return v
+}
+
+// broadcastRoom returns a room in every lane.
+func (s *instructions) broadcastRoom(room operand.Op) reg.VecVirtual {
+	v := s.broadcast(room)
 	if s.flipped() {
 		s.xor(s.sign, v, v)
 	}
@@ -113,32 +119,42 @@ func (s *instructions) noRoom() reg.VecVirtual {
 	return v
 }
 
-// keepMost sets most to the larger of two rooms.
-func (s *instructions) keepMost(room, most reg.VecVirtual) {
+// larger sets result to the larger of two rooms.
+func (s *instructions) larger(a, b, result reg.VecVirtual) {
 	if !s.flipped() {
-		s.byWord(asm.VPMAXUW, asm.VPMAXUD, asm.VPMAXUQ)(room, most, most)
+		s.byWord(asm.VPMAXUW, asm.VPMAXUD, asm.VPMAXUQ)(a, b, result)
 		return
 	}
-	larger := s.vector()
-	asm.VPCMPGTQ(most, room, larger)
-	asm.VBLENDVPD(larger, room, most, most)
+	mask := s.vector()
+	asm.VPCMPGTQ(b, a, mask)
+	asm.VBLENDVPD(mask, a, b, result)
 }
 
-// take subtracts costs from room, stopping at 0.
-func (s *instructions) take(costs operand.Mem, room reg.VecVirtual) {
+// take sets left to room less costs, stopping at 0.
+func (s *instructions) take(costs operand.Op, room, left reg.VecVirtual) {
 	if s.word == 2 {
-		asm.VPSUBUSW(costs, room, room)
+		asm.VPSUBUSW(costs, room, left)
 		return
 	}
-	cost := s.vector()
-	s.move(costs, cost)
+	cost, loaded := costs.(reg.VecVirtual)
+	if !loaded {
+		cost = s.vector()
+		s.move(costs, cost)
+	}
 	floor := cost
 	if s.flipped() {
 		floor = s.vector()
 		s.xor(s.sign, cost, floor)
 	}
-	s.keepMost(floor, room)
-	s.subtract(cost, room, room)
+	s.larger(floor, room, left)
+	s.subtract(cost, left, left)
+}
+
+// less is take into a new register.
+func (s *instructions) less(costs operand.Op, room reg.VecVirtual) reg.VecVirtual {
+	left := s.vector()
+	s.take(costs, room, left)
+	return left
 }
 
 // refund adds credits to the lanes of room that are not 0.

@@ -19,6 +19,7 @@ func main() {
 			set := instructions{avx512: avx512, word: word}
 			add(set)
 			fold(set)
+			product(set)
 		}
 	}
 	asm.Generate()
@@ -85,7 +86,7 @@ func fold(set instructions) {
 	}
 	scalar := asm.XMM()
 	asm.VMOVQ(top.Addr, scalar)
-	f.top = f.broadcast(scalar)
+	f.top = f.broadcastRoom(scalar)
 	asm.XORQ(f.at, f.at)
 
 	for _, loop := range []struct {
@@ -131,19 +132,21 @@ func (f *folder) vectors(label string, n int) {
 	}
 
 	repeat(label+"_value", f.values, func() {
-		left[0] = f.broadcast(operand.Mem{Base: room})
+		left[0] = f.broadcastRoom(operand.Mem{Base: room})
 		asm.ADDQ(operand.Imm(uint64(f.word)), room)
 		for i := 1; i < n; i++ {
 			left[i] = f.vector()
 			f.move(left[0], left[i])
 		}
-		repeat(label+"_term", f.terms, func() { eachVector(f.take) })
+		repeat(label+"_term", f.terms, func() {
+			eachVector(func(costs operand.Mem, room reg.VecVirtual) { f.take(costs, room, room) })
+		})
 		asm.TESTQ(f.credit, f.credit)
 		asm.JZ(operand.LabelRef(label + "_keep"))
 		eachVector(f.refund)
 		asm.Label(label + "_keep")
 		for i := range most {
-			f.keepMost(left[i], most[i])
+			f.larger(left[i], most[i], most[i])
 		}
 	})
 
@@ -154,7 +157,7 @@ func (f *folder) vectors(label string, n int) {
 }
 
 // repeat emits body in a loop that runs count times, perhaps none.
-func repeat(label string, count reg.Register, body func()) {
+func repeat(label string, count operand.Op, body func()) {
 	i := asm.GP64()
 	asm.MOVQ(count, i)
 	asm.TESTQ(i, i)
