@@ -115,7 +115,7 @@ func agentColumns(s *sweep.Sweep) []sweepColumn {
 		{"UTIL", func(r *sweep.Run) string { return human.Count(r.DPOP.UtilMessages) }},
 		{"VALUE", func(r *sweep.Run) string { return human.Count(r.DPOP.ValueMessages) }},
 		{"largest message", func(r *sweep.Run) string { return human.Plural(r.DPOP.LargestMessageCells, "cell") }},
-		{"all messages", func(r *sweep.Run) string { return core.FormatBytes(float64(r.DPOP.TotalBytes)) }},
+		{"all messages", func(r *sweep.Run) string { return core.FormatBytes(float64(r.DPOP.MessageBytes)) }},
 	}
 }
 

@@ -89,7 +89,7 @@ func Measure(ctx context.Context, p *core.Problem, o *order.Ordering, resources 
 				continue
 			}
 		}
-		m.sweep.Skipped = append(m.sweep.Skipped, Skipped{c.Z, cmp.Or(c.Skip, Stopped), cmp.Or(c.Detail, "was not finished")})
+		m.sweep.Skipped = append(m.sweep.Skipped, Skipped{c.Z, cmp.Or(c.Skip, Cancelled), cmp.Or(c.Detail, "was not finished")})
 	}
 	if err == nil && options.ReferenceLimit > 0 {
 		err = m.compareWithReference(ctx)

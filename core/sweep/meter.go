@@ -122,7 +122,7 @@ func (m *meter) simulate(ctx context.Context, z int) (*DPOP, error) {
 	return &DPOP{
 		SimulatedSeconds: result.Simulated.Seconds(), LatencySeconds: m.options.DPOP.Latency.Seconds(),
 		UtilMessages: result.Traffic.UtilMessages, ValueMessages: result.Traffic.ValueMessages,
-		LargestMessageCells: result.Traffic.LargestCells, TotalBytes: result.Traffic.Bytes,
+		LargestMessageCells: result.Traffic.LargestCells, MessageBytes: result.Traffic.Bytes,
 	}, nil
 }
 

@@ -67,7 +67,7 @@ type DPOP struct {
 	UtilMessages        int     `json:"util_messages"`
 	ValueMessages       int     `json:"value_messages"`
 	LargestMessageCells int64   `json:"largest_message_cells"`
-	TotalBytes          int64   `json:"total_bytes"`
+	MessageBytes        int64   `json:"message_bytes"`
 }
 
 // A Reason says why a z was not run.
@@ -78,7 +78,7 @@ const (
 	OverMemory Reason = "memory"    // its tables do not fit the budget
 	OverWork   Reason = "work"      // it passes elim.AutoWork, and was not asked for by number
 	Repeated   Reason = "repeated"  // it is past the width, and a smaller z is exact already
-	Stopped    Reason = "cancelled" // the sweep ended before it
+	Cancelled  Reason = "cancelled" // the sweep ended before it
 )
 
 // Skipped names a z that was not run.

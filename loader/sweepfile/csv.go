@@ -46,7 +46,7 @@ var figures = []figure{
 	{"util_messages", agents(func(d *sweep.DPOP) float64 { return float64(d.UtilMessages) })},
 	{"value_messages", agents(func(d *sweep.DPOP) float64 { return float64(d.ValueMessages) })},
 	{"largest_message_cells", agents(func(d *sweep.DPOP) float64 { return float64(d.LargestMessageCells) })},
-	{"total_bytes", agents(func(d *sweep.DPOP) float64 { return float64(d.TotalBytes) })},
+	{"message_bytes", agents(func(d *sweep.DPOP) float64 { return float64(d.MessageBytes) })},
 }
 
 func agents(of func(*sweep.DPOP) float64) func(*sweep.Run) float64 {

@@ -176,5 +176,5 @@ func describeMessages(_ *sweep.Sweep, r *sweep.Run) string {
 		return noAgents
 	}
 	return fmt.Sprintf("has agents send %s UTIL and %s VALUE messages, %s in all. The largest has %s.", human.Count(r.DPOP.UtilMessages),
-		human.Count(r.DPOP.ValueMessages), core.FormatBytes(float64(r.DPOP.TotalBytes)), human.Plural(r.DPOP.LargestMessageCells, "cell"))
+		human.Count(r.DPOP.ValueMessages), core.FormatBytes(float64(r.DPOP.MessageBytes)), human.Plural(r.DPOP.LargestMessageCells, "cell"))
 }

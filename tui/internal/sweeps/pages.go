@@ -188,7 +188,7 @@ var (
 	simulatedSeconds = ofAgents(func(d *sweep.DPOP) float64 { return d.SimulatedSeconds })
 	messages         = ofAgents(func(d *sweep.DPOP) float64 { return float64(d.UtilMessages + d.ValueMessages) })
 	largestMessage   = ofAgents(func(d *sweep.DPOP) float64 { return float64(d.LargestMessageCells) })
-	bytesSent        = ofAgents(func(d *sweep.DPOP) float64 { return float64(d.TotalBytes) })
+	bytesSent        = ofAgents(func(d *sweep.DPOP) float64 { return float64(d.MessageBytes) })
 )
 
 func ofAgents(of func(*sweep.DPOP) float64) func(*sweep.Run) float64 {
