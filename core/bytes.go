@@ -3,6 +3,7 @@ package core
 import (
 	"fmt"
 	"math"
+	"strings"
 )
 
 // FormatBytes writes a size in binary units, such as "1.5 GiB". Planned sizes
@@ -21,5 +22,5 @@ func FormatBytes(n float64) string {
 		}
 		scaled /= 1024
 	}
-	return fmt.Sprintf("%.1e B", n)
+	return strings.Replace(fmt.Sprintf("%.1e B", n), "e+", "e", 1)
 }

@@ -53,7 +53,7 @@ func TestUnitsAreExact(t *testing.T) {
 
 func TestFormatBytes(t *testing.T) {
 	for n, want := range map[float64]string{
-		0: "0 B", 1023: "1023 B", 1536: "1.5 KiB", 1<<20 - 1: "1.0 MiB", 300 << 20: "300 MiB", 1e30: "1.0e+30 B",
+		0: "0 B", 1023: "1023 B", 1536: "1.5 KiB", 1<<20 - 1: "1.0 MiB", 300 << 20: "300 MiB", 1e30: "1.0e30 B",
 	} {
 		if got := core.FormatBytes(n); got != want {
 			t.Errorf("%v gives %q, want %q", n, got, want)

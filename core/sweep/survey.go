@@ -64,7 +64,7 @@ func Survey(ctx context.Context, p *core.Problem, o *order.Ordering, memory int6
 		}
 		last = options.candidate(elim.NewPlan(p, o, elim.Options{Z: z, Match: options.Match}), memory)
 		if automatic && i > 0 && last.Skip == "" && last.Work > elim.AutoWork {
-			last.Skip, last.Detail = OverWork, fmt.Sprintf("takes %.2g additions, so it runs only when asked for", last.Work)
+			last.Skip, last.Detail = OverWork, fmt.Sprintf("takes %.0f billion additions, so it runs only when asked for", last.Work/1e9)
 		}
 		candidates = append(candidates, last)
 	}
