@@ -27,7 +27,7 @@ constraints:
 	bothAtTen := []int{1, 1}
 	fmt.Println("cost:", p.Units.Format(p.Evaluate(bothAtTen), p.Offset()))
 
-	if err := loader.WriteWCSP(os.Stdout, p); err != nil {
+	if err := loader.WCSP.Write(os.Stdout, p); err != nil {
 		log.Fatal(err)
 	}
 	// Output:

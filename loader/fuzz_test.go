@@ -102,7 +102,7 @@ func FuzzEvidence(f *testing.F) {
 		p, err := loader.Observe(withNames("a", "b", "c"), write(t, "a.evid", text))
 		if err != nil {
 			checkRefusal(t, err)
-		} else if err := errors.Join(p.Validate(), loader.WriteWCSP(io.Discard, p)); err != nil {
+		} else if err := errors.Join(p.Validate(), loader.WCSP.Write(io.Discard, p)); err != nil {
 			t.Fatal(err)
 		}
 	})

@@ -36,9 +36,6 @@ func TargetOf(path string) (Target, error) {
 	return "", input.Invalid("%s: the name should end in .wcsp, .uai or .LG", path)
 }
 
-// WriteWCSP writes a problem as .wcsp.
-func WriteWCSP(w io.Writer, p *core.Problem) error { return WCSP.Write(w, p) }
-
 // Write writes a problem. [Target.Losses] tells what it cannot keep.
 func (t Target) Write(w io.Writer, p *core.Problem) error {
 	switch t {

@@ -21,14 +21,14 @@ func writeProblem(w io.Writer, in *input) {
 	if len(p.Evidence) > 0 {
 		observed = fmt.Sprintf(" (%d observed)", len(p.Evidence))
 	}
-	writeField(w, "problem", "%s: %s%s, %s", p.Name, plural(len(p.Variables), "variable"), observed, plural(len(p.Functions), "function"))
+	writeField(w, "problem", "%s: %s%s, %s", p.Name, human.Plural(len(p.Variables), "variable"), observed, human.Plural(len(p.Functions), "function"))
 	writeField(w, "order", "%s: induced width %d, tree height %d", in.orderName, in.ordering.Width, in.ordering.Height)
 }
 
 func writeRun(w io.Writer, r *elim.Result) {
 	kind := "exact"
 	if !r.Plan.Exact() {
-		kind = plural(r.Plan.Splits, "bucket") + " split"
+		kind = human.Plural(r.Plan.Splits, "bucket") + " split"
 		if r.Plan.Match {
 			kind += " and matched"
 		}

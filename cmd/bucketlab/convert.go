@@ -1,7 +1,6 @@
 package main
 
 import (
-	"context"
 	"fmt"
 	"io"
 
@@ -21,10 +20,10 @@ func newConvertCommand() *cobra.Command {
 indexes, and the best assignments stay the best. Warnings say what the format cannot keep,
 and how to get the optimum back where its number changes.`,
 		Example: `  bucketlab convert sample:map map.wcsp
-  bucketlab convert problem.xml problem.uai --force`,
+  bucketlab convert problem.xml problem.LG --force`,
 		Args: func(_ *cobra.Command, args []string) error {
 			if len(args) != 2 {
-				return usageError("give a PROBLEM and the file to write, such as out.wcsp or out.uai")
+				return usageError("give a PROBLEM and the file to write, such as out.wcsp or out.LG")
 			}
 			return nil
 		},
@@ -34,6 +33,7 @@ and how to get the optimum back where its number changes.`,
 		},
 	}
 	o.addSharedFlags(cmd)
+	o.acceptZFlag(cmd)
 	o.addJSONFlag(cmd)
 	cmd.Flags().BoolVar(&output.force, "force", false, "replace OUT if it exists")
 	return cmd
@@ -72,17 +72,4 @@ func convert(cmd *cobra.Command, o *options, spec string, output outputFile) err
 		return printJSON(cmd, done)
 	}
 	return printText(cmd, func(w io.Writer) { fmt.Fprintln(w, "Wrote", human.Text(output.path)) })
-}
-
-// An interruptible fails once its context ends, so that Ctrl-C leaves no file.
-type interruptible struct {
-	ctx context.Context
-	w   io.Writer
-}
-
-func (i interruptible) Write(p []byte) (int, error) {
-	if err := i.ctx.Err(); err != nil {
-		return 0, err
-	}
-	return i.w.Write(p)
 }

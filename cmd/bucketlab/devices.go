@@ -139,7 +139,7 @@ func checkBackend(ctx context.Context, backend core.Backend, seed uint64) (int, 
 
 func (l deviceList) write(w io.Writer) {
 	writeField(w, "reference", "sequential")
-	writeField(w, "cpu", "%s, %s", l.CPUPaths[0], plural(l.Threads, "thread"))
+	writeField(w, "cpu", "%s, %s", l.CPUPaths[0], human.Plural(l.Threads, "thread"))
 	if !l.CUDABuilt {
 		writeField(w, "cuda", "not in this build; see docs/gpu.md")
 	}
@@ -149,7 +149,7 @@ func (l deviceList) write(w io.Writer) {
 			label = "unused" // CUDA_VISIBLE_DEVICES puts another first
 		}
 		writeField(w, label, "%s, %s, %s, compute capability %s, driver for CUDA %s",
-			d.Name, core.FormatBytes(float64(d.Memory)), plural(d.Multiprocessors, "multiprocessor"), d.Capability, d.Driver)
+			d.Name, core.FormatBytes(float64(d.Memory)), human.Plural(d.Multiprocessors, "multiprocessor"), d.Capability, d.Driver)
 	}
 	var rows [][]string
 	for _, c := range l.Checks {

@@ -9,12 +9,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"bucketlab/core"
 	"bucketlab/core/dpop"
 	"bucketlab/core/dpop/cluster"
 	"bucketlab/core/elim"
 	"bucketlab/core/order"
-	"bucketlab/tui/human"
 )
 
 type dpopOptions struct {
@@ -26,7 +24,7 @@ type dpopOptions struct {
 }
 
 func newDpopCommand() *cobra.Command {
-	var o dpopOptions
+	o := dpopOptions{wait: 10 * time.Second}
 	cmd := &cobra.Command{
 		Use:   "dpop PROBLEM",
 		Short: "Solve a problem with agents that exchange messages",
@@ -49,8 +47,8 @@ processes on this machine, each with --memory of its own; --nats uses the worker
 	o.nats.addFlags(cmd)
 	flags := cmd.Flags()
 	flags.Var(&o.workers, "workers", "worker processes to use (default none, or with --nats all that answer)")
-	flags.DurationVar(&o.wait, "wait", 10*time.Second, "how long to wait for the workers of --nats to answer")
-	flags.DurationVar(&o.latency, "latency", 0, "what the simulated runtime adds for each message between agents, such as 5ms")
+	addDuration(cmd, &o.wait, "wait", "how long to wait for the workers of --nats to answer")
+	addDuration(cmd, &o.latency, "latency", "what the simulated runtime adds for each message between agents, such as 5ms")
 	flags.Lookup("match").Hidden = true
 	return cmd
 }
@@ -58,12 +56,14 @@ processes on this machine, each with --memory of its own; --nats uses the worker
 // maxLatency keeps the longest chain of messages within a time.Duration.
 const maxLatency = time.Minute
 
+var errLatency = usageError("--latency must be from 0 to %v", maxLatency)
+
 func (o *dpopOptions) check(cmd *cobra.Command) error {
 	switch {
 	case o.match:
 		return usageError("agents do not match moments; --match is for solve and sweep")
-	case o.latency < 0 || o.latency > maxLatency:
-		return usageError("--latency must be from 0 to %v", maxLatency)
+	case o.latency > maxLatency:
+		return errLatency
 	case o.workers > cluster.MaxWorkers:
 		return usageError("--workers must be at most %d", cluster.MaxWorkers)
 	case o.workers > maxLocalWorkers && o.nats.url == "":
@@ -198,43 +198,4 @@ func showAgents(cmd *cobra.Command, plan *elim.Plan) (progress func(float64), st
 	var percent atomic.Int64
 	return func(share float64) { percent.Store(int64(100 * share)) },
 		showProgress(cmd, func() string { return fmt.Sprintf("agents at work, z = %d: %d%%", plan.Z, percent.Load()) })
-}
-
-// A dpopReport is the JSON of dpop.
-type dpopReport struct {
-	dpop.Report
-	Workers     []cluster.Member `json:"workers,omitempty"`
-	StoredBytes int64            `json:"stored_bytes"`
-}
-
-func newDpopReport(in *input, r *cluster.Result) dpopReport {
-	report := dpopReport{r.Report(), r.Members, r.StoredBytes}
-	report.Seconds.Load, report.Seconds.Order = in.loadTime.Seconds(), in.orderTime.Seconds()
-	return report
-}
-
-func writeAgents(w io.Writer, r *cluster.Result) {
-	plan, traffic := r.Plan, r.Traffic
-	algorithm := "exact: DPOP"
-	if !plan.Exact() {
-		algorithm = "ADPOP, " + plural(plan.Splits, "bucket") + " split"
-	}
-	writeField(w, "z", "%d (%s), %s of tables", plan.Z, algorithm, core.FormatBytes(plan.TableBytes))
-	_, agents := dpop.Owners(plan.Problem)
-	where := "simulated"
-	if r.Members != nil {
-		where = "on " + plural(len(r.Members), "worker")
-	}
-	writeField(w, "agents", "%d, %s", agents, where)
-	for _, m := range r.Members {
-		writeField(w, "", "%s: %s, %s of %s", m.Name, plural(m.Variables, "variable"),
-			core.FormatBytes(float64(m.PlannedBytes)), core.FormatBytes(float64(m.Memory)))
-	}
-	writeField(w, "messages", "%d UTIL, %d VALUE, %d to build the tree", traffic.UtilMessages, traffic.ValueMessages, traffic.TreeMessages)
-	stored := ""
-	if r.StoredBytes > 0 {
-		stored = fmt.Sprintf(", %s through the object store", core.FormatBytes(float64(r.StoredBytes)))
-	}
-	writeField(w, "sent", "%s%s; the largest message has %s", core.FormatBytes(float64(traffic.Bytes)), stored, plural(int(traffic.LargestCells), "cell"))
-	writeField(w, "time", "%s simulated, %s in all on %s (%s)", human.Duration(r.Simulated), human.Duration(r.Eliminate), r.Backend, r.Device)
 }

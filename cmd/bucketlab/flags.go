@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -91,6 +92,32 @@ func (f *countFlag) Set(s string) error {
 	}
 	*f = countFlag(n)
 	return nil
+}
+
+// A durationFlag is a time that is not negative.
+type durationFlag time.Duration
+
+func (*durationFlag) Type() string { return "DURATION" }
+
+func (f *durationFlag) String() string {
+	if *f == 0 {
+		return "0" // which the help leaves out as a default
+	}
+	return time.Duration(*f).String()
+}
+
+func (f *durationFlag) Set(s string) error {
+	d, err := time.ParseDuration(s)
+	if err != nil || d < 0 {
+		return errors.New("want a time from 0 up with its unit, such as 500ms, 20s or 5m")
+	}
+	*f = durationFlag(d)
+	return nil
+}
+
+// addDuration adds a [durationFlag]. Its default is what value holds.
+func addDuration(cmd *cobra.Command, value *time.Duration, name, usage string) {
+	cmd.Flags().Var((*durationFlag)(value), name, usage)
 }
 
 // A choiceFlag is one of some names.

@@ -45,7 +45,7 @@ leaves no feasible assignment, so try --p2 0 for a problem with an optimum.
 	flags.Float64Var(&network.P1, "p1", network.P1, "density of a random network: the share of pairs that are joined")
 	flags.Float64Var(&network.P2, "p2", network.P2, "tightness: the share of each function's tuples that are forbidden")
 	flags.Uint64Var(&network.Seed, "seed", 1, "seed `N` for every random choice")
-	output.addFlags(cmd, "write to `FILE` and not to standard output")
+	output.addFlags(cmd, "write to `FILE` and not to standard output; as .uai or .LG if its name ends so")
 	return cmd
 }
 
@@ -63,9 +63,9 @@ func generate(cmd *cobra.Command, network samples.Network, output outputFile) er
 	if cmd.Flags().Changed("p1") && network.Family != samples.Random {
 		warn(cmd, "--p1 is ignored: only a random network has a density")
 	}
-	write := func(w io.Writer) error { return loader.WriteWCSP(w, p) }
-	if output.path == "" {
-		return write(cmd.OutOrStdout())
+	target, err := loader.TargetOf(output.path)
+	if err != nil {
+		target = loader.WCSP
 	}
-	return output.save(write)
+	return output.write(cmd, func(w io.Writer) error { return target.Write(interruptible{cmd.Context(), w}, p) })
 }

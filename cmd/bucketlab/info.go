@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 	"strconv"
 
 	"github.com/spf13/cobra"
@@ -61,7 +62,7 @@ type infoReport struct {
 	Height        int          `json:"height"`
 	Components    int          `json:"components"`
 	Order         []int        `json:"order"`
-	Memory        int64        `json:"memory"`
+	Memory        int64        `json:"memory_bytes"`
 	Z             int          `json:"z"` // what solve would use, with the same flags
 	Plans         []planReport `json:"plans"`
 }
@@ -119,8 +120,12 @@ func describe(ctx context.Context, o *options, in *input) (*infoReport, error) {
 func writeInfo(w io.Writer, in *input, report *infoReport) {
 	writeProblem(w, in)
 	writeField(w, "sizes", "domains up to %d, arities up to %d, %s, %d-bit costs",
-		report.LargestDomain, report.LargestArity, plural(report.Components, "component"), report.CostBits)
-	writeField(w, "budget", "%s; solve would use z = %d", core.FormatBytes(float64(report.Memory)), report.Z)
+		report.LargestDomain, report.LargestArity, human.Plural(report.Components, "component"), report.CostBits)
+	verdict := "solve would use z = %d"
+	if slices.ContainsFunc(report.Plans, func(p planReport) bool { return p.Z == min(report.Z, report.Width) && !p.Fits }) {
+		verdict = "solve would refuse z = %d"
+	}
+	writeField(w, "budget", "%s; "+verdict, core.FormatBytes(float64(report.Memory)), report.Z)
 	fmt.Fprintln(w)
 	rows := [][]string{{"z", "split buckets", "largest table", "memory", "additions", ""}}
 	for _, plan := range report.Plans {

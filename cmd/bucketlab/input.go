@@ -11,6 +11,7 @@ import (
 	"bucketlab/core/elim"
 	"bucketlab/core/order"
 	"bucketlab/loader"
+	"bucketlab/loader/sweepfile"
 	"bucketlab/samples"
 	"bucketlab/tui/human"
 )
@@ -43,6 +44,12 @@ func (o *options) open(cmd *cobra.Command, spec string) (*input, error) {
 
 // load reads a PROBLEM argument, with its evidence.
 func (o *options) load(cmd *cobra.Command, spec string) (*core.Problem, error) {
+	switch {
+	case spec == "":
+		return nil, usageError("PROBLEM is empty; give a file, - for standard input, or sample:NAME")
+	case sweepfile.Is(spec):
+		return nil, usageError("%s is a saved sweep, not a problem; 'bucketlab sweep' prints it, and the explorer charts it", spec)
+	}
 	return abandonOnCancel(cmd.Context(), func() (*core.Problem, error) {
 		return samples.Open(spec, loader.Options{
 			Evidence: o.evidence, Stdin: cmd.InOrStdin(),
@@ -63,7 +70,7 @@ func orderGiven(cmd *cobra.Command) bool {
 func (o *options) order(cmd *cobra.Command, p *core.Problem) (ordering *order.Ordering, name string, err error) {
 	switch {
 	case o.orderFile != "":
-		variables, err := loader.LoadOrder(o.orderFile, p, o.orderReversed)
+		variables, err := abandonOnCancel(cmd.Context(), func() ([]int, error) { return loader.LoadOrder(o.orderFile, p, o.orderReversed) })
 		if err != nil {
 			return nil, "", err
 		}
@@ -78,11 +85,9 @@ func (o *options) order(cmd *cobra.Command, p *core.Problem) (ordering *order.Or
 	}
 }
 
-// report converts a result, adding the times that the engine cannot know.
-func (in *input) report(result *elim.Result) elim.Report {
-	report := result.Report()
-	report.Seconds.Load, report.Seconds.Order = in.loadTime.Seconds(), in.orderTime.Seconds()
-	return report
+// addTimes fills in the times that the engine cannot know.
+func (in *input) addTimes(seconds *elim.Seconds) {
+	seconds.Load, seconds.Order = in.loadTime.Seconds(), in.orderTime.Seconds()
 }
 
 func warn(cmd *cobra.Command, warning string) {

@@ -26,16 +26,13 @@ func newManCommand() *cobra.Command {
 func writeManPage(w io.Writer, root *cobra.Command) {
 	shared := &cobra.Command{}
 	new(options).addSharedFlags(shared)
-	own := func(f *pflag.Flag) bool {
-		twin := shared.Flags().Lookup(f.Name)
-		return f.Name != "help" && (twin == nil || twin.Usage != f.Usage)
-	}
+	own := func(f *pflag.Flag) bool { return f.Name != "help" && !f.Hidden && !isShared(f) }
 
 	fmt.Fprintf(w, ".TH BUCKETLAB 1 \"\" \"bucketlab %s\"\n.SH NAME\nbucketlab \\- %s\n", version(), strings.ToLower(root.Short))
 	fmt.Fprint(w, ".SH SYNOPSIS\n.B bucketlab\n[PROBLEM] [flags]\n.br\n.B bucketlab\nCOMMAND [arguments] [flags]\n.SH DESCRIPTION\n")
 	writeManEntry(w, root, own)
 	fmt.Fprint(w, ".SH SHARED FLAGS\nEvery command that reads a PROBLEM takes these.\n")
-	writeManFlags(w, shared, func(*pflag.Flag) bool { return true })
+	writeManFlags(w, shared, isShared)
 	fmt.Fprint(w, ".SH COMMANDS\n")
 	for _, cmd := range root.Commands() {
 		if cmd.IsAvailableCommand() {

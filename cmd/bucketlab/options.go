@@ -26,7 +26,8 @@ type options struct {
 
 // addSharedFlags adds every shared flag but --z and --json, whose meaning some
 // commands change. A command accepts even those that it has no use for, so that
-// one set of flags can be carried from command to command.
+// one set of flags can be carried from command to command. It must come before
+// the command's own flags.
 func (o *options) addSharedFlags(cmd *cobra.Command) {
 	cmd.ValidArgsFunction = completeProblem
 	flags := cmd.Flags()
@@ -38,12 +39,23 @@ func (o *options) addSharedFlags(cmd *cobra.Command) {
 	flags.Uint64Var(&o.seed, "seed", 1, "seed `N` for every random choice")
 	flags.StringVar(&o.evidence, "evidence", "", "read observed values from `FILE` (default a UAI network's PROBLEM.evid, if there is one)")
 	flags.BoolVar(&o.match, "match", false, "tighten bounds by moment matching between mini-buckets")
-	flags.Var(&o.memory, "memory", "budget for tables, such as 500MB or 8GiB (default 2GiB, or half of what is free)")
+	o.addMemoryFlag(cmd)
 	o.backend.addFlags(cmd)
+	markShared(cmd)
+}
+
+func (o *options) addMemoryFlag(cmd *cobra.Command) {
+	cmd.Flags().Var(&o.memory, "memory", "budget for tables, such as 500MB or 8GiB (default 2GiB, or half of what is free if that is less)")
 }
 
 func (o *options) addZFlag(cmd *cobra.Command) {
 	cmd.Flags().Var(&o.z, "z", "largest arity of a message; auto takes the largest that fits memory and a few seconds")
+}
+
+// acceptZFlag is for a command on which z has no effect.
+func (o *options) acceptZFlag(cmd *cobra.Command) {
+	o.addZFlag(cmd)
+	cmd.Flags().Lookup("z").Hidden = true
 }
 
 func (o *options) addJSONFlag(cmd *cobra.Command) {

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"io"
 	"io/fs"
@@ -28,6 +29,9 @@ func (o *outputFile) check() error {
 	if o.path == "" {
 		return nil
 	}
+	if o.path == "-" {
+		return usageError("--output wants a file; leave it out to print to standard output")
+	}
 	if folder, err := os.Stat(filepath.Dir(o.path)); err != nil || !folder.IsDir() {
 		return usageError("%s: there is no folder %s", o.path, filepath.Dir(o.path))
 	}
@@ -40,6 +44,14 @@ func (o *outputFile) check() error {
 	return nil
 }
 
+// write saves to the file if there is one, and otherwise prints.
+func (o *outputFile) write(cmd *cobra.Command, write func(io.Writer) error) error {
+	if o.path == "" {
+		return write(cmd.OutOrStdout())
+	}
+	return o.save(write)
+}
+
 func (o *outputFile) save(write func(io.Writer) error) error {
 	err := loader.Save(o.path, o.force, write)
 	if errors.Is(err, fs.ErrExist) {
@@ -49,3 +61,16 @@ func (o *outputFile) save(write func(io.Writer) error) error {
 }
 
 func (o *outputFile) exists() error { return usageError("%s exists; --force replaces it", o.path) }
+
+// An interruptible fails once its context ends, so that Ctrl-C leaves no file.
+type interruptible struct {
+	ctx context.Context
+	w   io.Writer
+}
+
+func (i interruptible) Write(p []byte) (int, error) {
+	if err := i.ctx.Err(); err != nil {
+		return 0, err
+	}
+	return i.w.Write(p)
+}

@@ -52,11 +52,3 @@ func writeTable(w io.Writer, align string, rows [][]string) {
 		fmt.Fprintln(w, strings.TrimRight(line.String(), " "))
 	}
 }
-
-// plural writes a count with its noun: "1 bucket", "2 buckets".
-func plural(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
-}

@@ -29,6 +29,7 @@ PROBLEM is a file (.wcsp, .uai, .cfn, XCSP .xml or pyDCOP .yaml, perhaps compres
 		newDpopCommand(), newWorkerCommand(), newGenerateCommand(), newConvertCommand(),
 		newSamplesCommand(), newDevicesCommand(), newVersionCommand(), newManCommand(),
 	)
+	listSharedFlagsApart(root)
 	return root
 }
 
@@ -46,6 +47,7 @@ func execute(ctx context.Context, root *cobra.Command) error {
 		started = true
 		return nil
 	}
+	refuseUnknownShell(root)
 	cmd, err := root.ExecuteContextC(ctx)
 	if err != nil && !started {
 		return usageError("%w\nSee '%s --help'.", err, cmd.CommandPath())

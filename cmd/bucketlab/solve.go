@@ -40,7 +40,7 @@ split, and the answer is a bound with the best assignment that the tables sugges
 	o.addZFlag(cmd)
 	o.addJSONFlag(cmd)
 	cmd.Flags().BoolVar(&o.count, "count", false, "count the optimal solutions, which needs an exact run")
-	cmd.Flags().DurationVar(&o.search, "search", 0, "search from the tables for up to `DURATION`, such as 20s")
+	addDuration(cmd, &o.search, "search", "search from the tables for up to DURATION, such as 20s")
 	return cmd
 }
 
@@ -51,7 +51,7 @@ type solution struct {
 }
 
 func (o *solveOptions) solve(cmd *cobra.Command, spec string) (err error) {
-	if cmd.Flags().Changed("search") && o.search <= 0 {
+	if cmd.Flags().Changed("search") && o.search == 0 {
 		return usageError("--search must be a time above 0, such as 20s")
 	}
 	backend, err := o.backend.open()
@@ -160,12 +160,7 @@ func (o *solveOptions) searchFrom(cmd *cobra.Command, run *elim.Run, first *elim
 
 func (o *solveOptions) print(cmd *cobra.Command, in *input, s *solution) error {
 	if o.json {
-		report := in.report(&s.Result.Result)
-		report.Nodes, report.Seconds.Search = s.Nodes, s.Search.Seconds()
-		if s.solutions != nil {
-			report.OptimalSolutions = s.solutions.String()
-		}
-		return printJSON(cmd, report)
+		return o.printJSON(cmd, in, s)
 	}
 	return printText(cmd, func(w io.Writer) {
 		result := &s.Result.Result
@@ -180,4 +175,28 @@ func (o *solveOptions) print(cmd *cobra.Command, in *input, s *solution) error {
 		}
 		writeAdvice(w, result, o.search > 0)
 	})
+}
+
+// A searchReport keeps the fields of --search where the tables left it nothing to do.
+type searchReport struct {
+	elim.Report
+	Nodes   int64 `json:"nodes"`
+	Seconds struct {
+		elim.Seconds
+		Search float64 `json:"search"`
+	} `json:"seconds"`
+}
+
+func (o *solveOptions) printJSON(cmd *cobra.Command, in *input, s *solution) error {
+	report := s.Report()
+	in.addTimes(&report.Seconds)
+	if s.solutions != nil {
+		report.OptimalSolutions = s.solutions.String()
+	}
+	if o.search == 0 {
+		return printJSON(cmd, report)
+	}
+	searched := searchReport{Report: report, Nodes: report.Nodes}
+	searched.Seconds.Seconds, searched.Seconds.Search = report.Seconds, report.Seconds.Search
+	return printJSON(cmd, searched)
 }

@@ -30,7 +30,7 @@ type sweepOptions struct {
 }
 
 func newSweepCommand() *cobra.Command {
-	var o sweepOptions
+	o := sweepOptions{referenceLimit: sweep.DefaultReferenceLimit}
 	cmd := &cobra.Command{
 		Use:   "sweep PROBLEM",
 		Short: "Measure the bounds, time and memory of many z",
@@ -50,10 +50,10 @@ In place of PROBLEM, a sweep that was saved as JSON is printed without measuring
 	flags := cmd.Flags()
 	flags.Var(&o.zs, "z", "which z, such as 2..12 or 2,4,8..exact; auto is all that fit memory and a few seconds each")
 	flags.Var(&o.repeat, "repeat", "run each z so many times and take the median (default up to 9 for short runs)")
-	flags.DurationVar(&o.referenceLimit, "reference-limit", sweep.DefaultReferenceLimit, "`DURATION` that the reference may take at each z; 0 skips it")
-	flags.DurationVar(&o.search, "search", 0, "search from each z's tables for up to `DURATION`")
+	addDuration(cmd, &o.referenceLimit, "reference-limit", "how long the reference may take at each z; 0 skips it")
+	addDuration(cmd, &o.search, "search", "search from each z's tables for up to DURATION")
 	flags.BoolVar(&o.dpop, "dpop", false, "also simulate DPOP or ADPOP agents at each z")
-	flags.DurationVar(&o.latency, "latency", 0, "with --dpop, the `DURATION` of a message between two agents")
+	addDuration(cmd, &o.latency, "latency", "with --dpop, the DURATION of a message between two agents")
 	flags.BoolVar(&o.csv, "csv", false, "print CSV")
 	cmd.MarkFlagsMutuallyExclusive("csv", "json")
 	o.output.addFlags(cmd, "also save the sweep in `FILE`: as CSV if that ends in .csv, or else as JSON")
@@ -85,10 +85,10 @@ func (o *sweepOptions) check(cmd *cobra.Command) error {
 	switch given := cmd.Flags().Changed; {
 	case given("repeat") && o.repeat == 0:
 		return usageError("--repeat must be at least 1")
-	case given("search") && o.search <= 0:
+	case given("search") && o.search == 0:
 		return usageError("--search must be a time above 0, such as 5s")
-	case o.referenceLimit < 0 || o.latency < 0:
-		return usageError("--reference-limit and --latency cannot be negative")
+	case o.latency > maxLatency:
+		return errLatency
 	case given("latency") && !o.dpop:
 		return usageError("--latency is that of the agents' messages, so it needs --dpop")
 	}
@@ -137,7 +137,7 @@ func (o *sweepOptions) measure(cmd *cobra.Command, spec string) (s *sweep.Sweep,
 	s, err = sweep.Measure(cmd.Context(), in.problem, in.ordering, elim.Resources{Backend: backend, Memory: o.budget()}, settings)
 	if s != nil {
 		for i := range s.Runs {
-			s.Runs[i].Seconds.Load, s.Runs[i].Seconds.Order = in.loadTime.Seconds(), in.orderTime.Seconds()
+			in.addTimes(&s.Runs[i].Seconds)
 		}
 	}
 	return s, err

@@ -14,7 +14,7 @@ import (
 
 // writeSweep writes a sweep for people: tables of figures, then what they mean.
 func writeSweep(w io.Writer, s *sweep.Sweep) {
-	writeField(w, "problem", "%s: %s, %s", s.Problem, plural(s.Variables, "variable"), plural(s.Functions, "function"))
+	writeField(w, "problem", "%s: %s, %s", s.Problem, human.Plural(s.Variables, "variable"), human.Plural(s.Functions, "function"))
 	if len(s.Runs) > 0 {
 		writeField(w, "order", "induced width %d", s.Runs[0].Width)
 	}

@@ -40,6 +40,7 @@ handout says where.`,
 	}
 	o.addSharedFlags(cmd)
 	o.addZFlag(cmd)
+	o.addJSONFlag(cmd)
 	addChoice(cmd, &o.format, "format", "what to write, unless the output file's name says", "markdown", "latex", "dot")
 	addChoice(cmd, &o.figure, "figure", "what dot draws", handout.Both, handout.Graph, handout.Tree)
 	cmd.Flags().IntVar(&o.limits.Rows, "rows", 32, "show at most `N` rows of a table")
@@ -98,9 +99,26 @@ func (o *traceOptions) trace(cmd *cobra.Command, spec string) (err error) {
 	return o.write(cmd, func(w io.Writer) error { return tell(cmd.Context(), w, run, o.limits) })
 }
 
+// A traceReport is the JSON of trace. It has the text, or the file that has it.
+type traceReport struct {
+	Format string  `json:"format"`
+	Text   *string `json:"text"`
+	Output *string `json:"output"`
+}
+
 func (o *traceOptions) write(cmd *cobra.Command, write func(io.Writer) error) error {
-	if o.output.path == "" {
-		return write(cmd.OutOrStdout())
+	if !o.json {
+		return o.output.write(cmd, write)
 	}
-	return o.output.save(write)
+	if o.output.path != "" {
+		if err := o.output.save(write); err != nil {
+			return err
+		}
+		return printJSON(cmd, traceReport{Format: o.format, Output: &o.output.path})
+	}
+	var text strings.Builder
+	if err := write(&text); err != nil {
+		return err
+	}
+	return printJSON(cmd, traceReport{Format: o.format, Text: new(text.String())})
 }

@@ -42,7 +42,7 @@ away, the runs in progress fail and the worker waits for it to come back.`,
 	}
 	o.nats.addFlags(cmd)
 	o.backend.addFlags(cmd)
-	cmd.Flags().Var(&o.memory, "memory", "budget for tables, such as 500MB or 8GiB (default 2GiB, or half of what is free)")
+	o.addMemoryFlag(cmd)
 	cmd.Flags().StringVar(&o.name, "name", "", "`NAME` in results and errors (default the host's name and the process's number)")
 	_ = cmd.MarkFlagRequired("nats") // fails only for a flag that is missing
 	return cmd

@@ -21,7 +21,7 @@ type Worker struct {
 	Name    string `json:"name"`
 	Backend string `json:"backend"`
 	Device  string `json:"device"`
-	Memory  int64  `json:"memory"` // bytes for tables that other runs had not reserved
+	Memory  int64  `json:"memory_bytes"` // bytes for tables that other runs had not reserved
 }
 
 // ServeOptions say what a worker offers.
