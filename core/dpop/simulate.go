@@ -111,7 +111,7 @@ func (s *simulator) run(ctx context.Context) (*Result, error) {
 	result := &Result{Options: s.options}
 	var assign time.Duration
 	for i := 0; i < len(s.events); i++ { //nolint:intrange // delivering adds events
-		result.Traffic.Count(&s.events[i].Message)
+		agent.Count(&result.Traffic, &s.events[i].Message)
 		if err := s.deliver(ctx, i); err != nil {
 			return nil, err
 		}

@@ -130,7 +130,7 @@ func (c *crew) deliver(ctx context.Context, m *envelope) (local []envelope, err 
 	owner := c.share.addresses[m.To].owner
 	now := c.advance(owner, m, time.Since(start))
 	for _, message := range sent {
-		c.report.traffic.Count(&message)
+		agent.Count(&c.report.traffic, &message)
 		out, to := envelope{message, now}, c.share.addresses[message.To]
 		if to.owner != owner {
 			out.arrival += c.share.latency

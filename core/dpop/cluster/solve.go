@@ -207,7 +207,7 @@ func (r *run) result(elapsed time.Duration) (*Result, error) {
 		worker := r.offers[w].Worker
 		backends, devices = append(backends, worker.Backend), append(devices, worker.Device)
 		result.Members = append(result.Members, Member{worker, len(report.outcomes), int64(r.placed.needs[w].total())})
-		result.Traffic.Add(report.traffic)
+		agent.Merge(&result.Traffic, report.traffic)
 		result.Timing.Add(report.timing)
 		result.Assign += report.assign
 		result.Simulated = max(result.Simulated, report.simulated)

@@ -96,7 +96,7 @@ func checkAgainstElimination(t *testing.T, rng *rand.Rand, plan *elim.Plan, sear
 	sent, outcomes := shuffle(t, rng, plan, search)
 	var traffic Traffic
 	for _, m := range sent {
-		if traffic.Count(&m); m.Kind == Util {
+		if Count(&traffic, &m); m.Kind == Util {
 			checkUtil(t, run, &m)
 		}
 	}

@@ -101,8 +101,8 @@ type Traffic struct {
 	Bytes         int64 `json:"message_bytes"`         // see Message.Bytes
 }
 
-// Count adds a message.
-func (t *Traffic) Count(m *Message) {
+// Count adds a message to t. It is no method, because package dpop exports Traffic.
+func Count(t *Traffic, m *Message) {
 	switch m.Kind {
 	case Start:
 	case Util:
@@ -116,8 +116,8 @@ func (t *Traffic) Count(m *Message) {
 	t.Bytes += m.Bytes()
 }
 
-// Add adds u to t.
-func (t *Traffic) Add(u Traffic) {
+// Merge adds u to t.
+func Merge(t *Traffic, u Traffic) {
 	t.TreeMessages += u.TreeMessages
 	t.UtilMessages += u.UtilMessages
 	t.ValueMessages += u.ValueMessages
