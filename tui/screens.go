@@ -15,18 +15,13 @@ import (
 
 // parts lists the screens.
 func parts() shell.Parts {
-	var p shell.Parts
-	p.Picker = picker.New
-	p.Screens[app.Problem] = problem.New
-	p.Screens[app.Tree] = tree.New
-	p.Screens[app.Buckets] = buckets.New
-	p.Screens[app.Search] = searches.New
-
-	p.Screens[app.Sweep] = sweeps.New
-
-	p.Screens[app.Orderings] = orderings.New
-
-	p.Screens[app.Agents] = agents.New
-
-	return p
+	return shell.Parts{Picker: picker.New, Screens: [...]shell.Maker{
+		app.Problem:   problem.New,
+		app.Tree:      tree.New,
+		app.Buckets:   buckets.New,
+		app.Sweep:     sweeps.New,
+		app.Orderings: orderings.New,
+		app.Agents:    agents.New,
+		app.Search:    searches.New,
+	}}
 }

@@ -1,9 +1,12 @@
 package tui
 
 import (
+	"context"
 	"testing"
 
+	"bucketlab/core"
 	"bucketlab/tui/internal/app"
+	"bucketlab/tui/internal/shell"
 	"bucketlab/tui/internal/tuitest"
 )
 
@@ -34,4 +37,45 @@ func TestOpeningASavedSweepKeepsTheLiveOne(t *testing.T) {
 	d.Want("[4 Sweep]", "Saved: paper")
 	d.Press("x")
 	d.Want("proves the optimum 4")
+}
+
+// stalled is a backend that computes nothing until it is stopped.
+type stalled struct{ tuitest.Backend }
+
+func (stalled) Eliminate(ctx context.Context, _ core.Op) (core.Timing, error) {
+	<-ctx.Done()
+	return core.Timing{}, ctx.Err()
+}
+
+func TestLongJobsTakeTurns(t *testing.T) {
+	options := tuitest.Options{Parts: parts(), Source: tuitest.Sample("star")}
+	options.Config.Resources.Backend = stalled{}
+	d := tuitest.Start(t, options)
+	d.Press("-", "5")
+	for _, c := range []struct{ key, running, want string }{
+		{"i", "the order search", ""},
+		{"s", "the sweep", "Stopped the order search, to leave the machine to the sweep."},
+		{"6", "the sweep", "they do not run beside the sweep"},
+		{"S", "the search", "Stopped the sweep"},
+		{"s", "the sweep", "Stopped the search"},
+		{"6", "the sweep", "Press space"},
+		{" ", "the agents", "Stopped the sweep"},
+	} {
+		d.Send(shell.Press(c.key))
+		if d.Want(c.want); d.State.LongWork() != c.running {
+			t.Fatalf("after %q, %q is running, want %q", c.key, d.State.LongWork(), c.running)
+		}
+	}
+	d.Press("esc") // it waits for all of them to return
+}
+
+func TestWidthZeroOffersNoLowerZ(t *testing.T) {
+	p := &core.Problem{Name: "lone", Top: 1, Variables: []core.Variable{{Name: "x", Size: 2}}}
+	d := tuitest.Start(t, tuitest.Options{Parts: parts(), Show: app.Buckets, Source: tuitest.Of(p)})
+	for _, c := range []struct{ key, want string }{{"G", "Optimum 0"}, {"7", "splits no bucket"}, {"c", "2 optimal solutions"}} {
+		d.Press(c.key)
+		if d.Want(c.want); d.Shows("Press -") {
+			t.Errorf("z is 0, but:\n%s", d.Frame())
+		}
+	}
 }

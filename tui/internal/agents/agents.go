@@ -36,16 +36,18 @@ type screen struct {
 }
 
 // New returns the screen.
-func New(state *app.State) app.Screen { return &screen{state: state} }
+func New(state *app.State) app.Screen {
+	return &screen{state: state, running: app.Job{Long: "the agents"}}
+}
 
 func (s *screen) Update(msg tea.Msg) {
 	switch msg := msg.(type) {
 	case app.Shown:
 		s.shown, s.player.Playing = true, false
-		if s.run == nil && !s.running.Running() {
-			s.simulate()
-		} else if s.run != nil {
+		if s.run != nil {
 			s.tree.Reveal(s.state.Variable)
+		} else if s.state.LongWork() == "" { // passing through this screen stops nothing
+			s.simulate()
 		}
 	case app.Hidden:
 		// Large tables make way for those of the other screens.
@@ -59,7 +61,7 @@ func (s *screen) Update(msg tea.Msg) {
 		if s.running.Stop(); msg.Reordered {
 			s.step, s.source = 0, fromOrder
 		}
-		if s.shown {
+		if s.refusal = nil; s.shown && s.state.LongWork() == "" {
 			s.simulate()
 		}
 	default:
@@ -213,7 +215,7 @@ func (s *screen) Help() app.Help {
 	help := app.Help{About: about}
 	switch {
 	case s.run == nil:
-		help.Hints = []keys.Binding{keys.AgentTree, keys.ChangeZ}
+		help.Hints = []keys.Binding{keys.As(keys.Play, "run the agents"), keys.AgentTree, keys.ChangeZ}
 		return help
 	case s.opened:
 		help.Hints = []keys.Binding{keys.As(keys.Cancel, "close"), keys.As(keys.Move, "scroll"), keys.As(keys.GoToRow, "go to row")}

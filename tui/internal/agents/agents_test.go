@@ -145,7 +145,7 @@ func TestEscStopsTheRun(t *testing.T) {
 	d.Send(shell.Press("6"))
 	d.Want("Running the agents")
 	d.Press("esc")
-	d.Want("Press space to start it again")
+	d.Want("Press space to run them")
 }
 
 func TestRandomKeysOnRandomProblems(t *testing.T) {

@@ -84,7 +84,7 @@ func (r *recording) explainUtil(e *dpop.Event) string {
 	from, to, bucket := r.name(e.From), r.name(e.To), r.plan.Bucket(e.From)
 	if len(e.Tables) == 1 {
 		return fmt.Sprintf("%s sends %s the best that its subtree can do for each %s.", from, to,
-			widget.Names(r.plan.Problem, reversed(e.Tables[0].Scope), ",", listRoom))
+			widget.Names(r.plan.Problem, widget.Reversed(e.Tables[0].Scope), ",", listRoom))
 	}
 	own := bucket.End - bucket.First
 	if own == len(e.Tables) {

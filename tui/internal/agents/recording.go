@@ -65,18 +65,12 @@ func newRecording(c choice, trace *dpop.Trace, central time.Duration) *recording
 		}
 	}
 	r.marks = slices.Compact(slices.Sorted(slices.Values(r.marks)))
-	for stack := reversed(o.Roots); len(stack) > 0; {
+	for stack := widget.Reversed(o.Roots); len(stack) > 0; {
 		x := stack[len(stack)-1]
-		stack = append(stack[:len(stack)-1], reversed(o.Children[x])...)
+		stack = append(stack[:len(stack)-1], widget.Reversed(o.Children[x])...)
 		r.lane[x], r.preorder = len(r.preorder), append(r.preorder, x)
 	}
 	return r
-}
-
-func reversed(list []int) []int {
-	list = slices.Clone(list)
-	slices.Reverse(list)
-	return list
 }
 
 // note adds an event to the lives that it touches.

@@ -33,7 +33,7 @@ func (s *sheet) turn() {
 	var scope []int
 	if len(s.tables) > 0 {
 		s.at = (s.at + 1) % len(s.tables)
-		scope = reversed(s.tables[s.at].Scope)
+		scope = widget.Reversed(s.tables[s.at].Scope)
 	}
 	s.rows = widget.NewCostTable(s.run.plan.Problem, scope)
 }

@@ -59,8 +59,10 @@ func (s *screen) excuse() string {
 	switch {
 	case s.running.Running():
 		return "Running the agents, to replay their messages…"
+	case s.refusal == nil && s.state.LongWork() != "":
+		return "The agents are timed, so they do not run beside " + s.state.LongWork() + ". Press space to stop it and run them."
 	case s.refusal == nil:
-		return "The run was stopped. Press space to start it again."
+		return "The agents have not run to the end. Press space to run them."
 	}
 	tree, other := "the current order's tree", "let the agents search for theirs"
 	if s.refusal.search {

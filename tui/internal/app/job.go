@@ -25,6 +25,9 @@ import (
 type Job struct {
 	// Quick marks work that is soon over and must be done, which esc leaves alone.
 	Quick bool
+	// Long names work that is timed or may take the whole machine, such as "the
+	// sweep". Starting one such job interrupts any other, as esc would, and waits for it.
+	Long string
 
 	task *Task
 }
@@ -57,6 +60,7 @@ type Task struct {
 	// These belong to the UI goroutine.
 	over, stale, cancelled bool
 	quick                  bool
+	long                   string
 	lasting                bool // it outlives the problem
 	err                    error
 
@@ -88,7 +92,18 @@ func (t *Task) stop() {
 	t.cancel()
 }
 
+// interrupt ends the context, but lets the results arrive. It reports whether there was work to end.
+func (t *Task) interrupt() bool {
+	if t.over || t.stale || t.cancelled || t.quick {
+		return false
+	}
+	t.cancel()
+	t.cancelled = true
+	return true
+}
+
 type jobs struct {
+	long       *Task // the latest of a Long job
 	live       []*Task
 	goroutines sync.WaitGroup
 	mail       chan struct{} // has a token when there may be posts
@@ -111,8 +126,12 @@ func (j *jobs) post(f func()) {
 func (s *State) Start(job *Job, label string, work func(context.Context, *Task) error) {
 	job.Stop()
 	ctx, cancel := context.WithCancel(context.Background())
-	earlier := job.task
-	t := &Task{jobs: &s.jobs, cancel: cancel, returned: make(chan struct{}), started: time.Now(), label: label, share: -1, quick: job.Quick}
+	earlier := []*Task{job.task}
+	t := &Task{jobs: &s.jobs, cancel: cancel, returned: make(chan struct{}), started: time.Now(), label: label, share: -1, quick: job.Quick, long: job.Long}
+	if job.Long != "" {
+		s.interruptLong(job)
+		earlier, s.jobs.long = append(earlier, s.jobs.long), t
+	}
 	job.task = t
 	s.jobs.live = append(s.jobs.live, t)
 	s.jobs.goroutines.Go(func() {
@@ -124,8 +143,10 @@ func (s *State) Start(job *Job, label string, work func(context.Context, *Task) 
 				s.jobs.post(func() { panic(crash) })
 			}
 		}()
-		if earlier != nil {
-			<-earlier.returned
+		for _, u := range earlier {
+			if u != nil {
+				<-u.returned
+			}
 		}
 		err := ctx.Err()
 		if err == nil {
@@ -133,6 +154,21 @@ func (s *State) Start(job *Job, label string, work func(context.Context, *Task) 
 		}
 		s.jobs.post(func() { s.finish(t, err) })
 	})
+}
+
+// interruptLong makes way for a Long job.
+func (s *State) interruptLong(job *Job) {
+	if t := s.jobs.long; t != nil && t != job.task && t.interrupt() {
+		s.Notify("Stopped " + t.long + ", to leave the machine to " + job.Long + ".")
+	}
+}
+
+// LongWork returns the name of the Long job that is running, if there is one.
+func (s *State) LongWork() string {
+	if t := s.jobs.long; t != nil && !t.over && !t.stale && !t.cancelled {
+		return t.long
+	}
+	return ""
 }
 
 func (s *State) finish(t *Task, err error) {
@@ -170,10 +206,7 @@ func (s *State) Busy() bool { return len(s.jobs.live) > 0 }
 func (s *State) Cancel() bool {
 	found := false
 	for _, t := range s.jobs.live {
-		if !t.stale && !t.cancelled && !t.quick {
-			t.cancel()
-			t.cancelled, found = true, true
-		}
+		found = t.interrupt() || found
 	}
 	return found
 }

@@ -1,13 +1,16 @@
 package app
 
 import (
+	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
 	"strings"
+	"time"
 
 	"bucketlab/loader"
 )
@@ -28,6 +31,18 @@ type Prompt struct {
 
 // Ask shows a prompt.
 func (s *State) Ask(p Prompt) { s.Desk.Prompt = &p }
+
+// AskDuration asks for a time of at least least. An empty answer is usual.
+func (s *State) AskDuration(label string, usual, least time.Duration, done func(time.Duration)) {
+	s.Ask(Prompt{Label: fmt.Sprintf("%s (enter for %v)", label, usual), Done: func(text string) error {
+		d, err := time.ParseDuration(cmp.Or(strings.ReplaceAll(text, " ", ""), usual.String()))
+		if err != nil || d < least {
+			return errors.New("type a time with its unit, such as 500ms or 10s")
+		}
+		done(d)
+		return nil
+	}})
+}
 
 // AskPath asks for a file's name, with completion.
 func (s *State) AskPath(label, text string, done func(path string) error) {

@@ -23,7 +23,8 @@ type lease struct {
 // if the plan does not fit, and is stopped when the run is closed.
 //
 // The work may post the run, or tables that it has fetched, to its screen, which
-// may read them until it gets [RunClosed].
+// may read them until it gets [RunClosed]. A Long job may not: it is only
+// interrupted, so its posts can arrive after that.
 func (s *State) StartWithRun(job *Job, label string, work func(context.Context, *Task, *elim.Run) error) {
 	if s.run == nil {
 		s.run = &lease{after: []<-chan struct{}{s.freed}}
@@ -46,20 +47,41 @@ func (s *State) StartWithRun(job *Job, label string, work func(context.Context, 
 	l.users = append(slices.DeleteFunc(l.users, func(t *Task) bool { return t.over }), job.task)
 }
 
-// StartAlone is [State.Start] for work that makes runs of its own. It closes the
+// StartAlone is [State.Start] for a Long job that makes runs of its own. It closes the
 // shared run first, so that the work has the whole memory budget.
 func (s *State) StartAlone(job *Job, label string, work func(context.Context, *Task) error) {
+	s.interruptLong(job)
 	s.closeRun()
 	freed := s.freed
-	if s.alone != nil {
-		s.alone.cancel()
-		freed = s.afterAll(freed, []*Task{s.alone}, func() {})
-	}
 	s.Start(job, label, func(ctx context.Context, t *Task) error {
 		<-freed
 		return work(ctx, t)
 	})
 	s.alone = job.task
+}
+
+// Eliminate steps a run until so many mini-buckets are done, showing its progress.
+func (t *Task) Eliminate(ctx context.Context, run *elim.Run, done int) error {
+	minis := run.Plan().MiniBuckets
+	var work, total float64
+	next := min(run.Done(), done)
+	for _, m := range minis[next:done] {
+		total += m.Work
+	}
+	for ; next < done; next++ {
+		share := work / total
+		if work == 0 && next == done-1 {
+			share = -1
+		}
+		t.Progress("Eliminating "+run.Plan().Problem.Variables[minis[next].Variable].Name, share)
+		if work += minis[next].Work; run.Done() > next { // another job has done it
+			continue
+		}
+		if err := run.Step(ctx); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func (l *lease) get(plan *elim.Plan, resources elim.Resources) (run *elim.Run, err error) {
@@ -78,7 +100,11 @@ func (s *State) closeRun() {
 		return
 	}
 	for _, t := range l.users {
-		t.stop()
+		if t.long != "" {
+			t.interrupt() // a search hands in its best assignment
+		} else {
+			t.stop()
+		}
 	}
 	s.run = nil
 	s.freed = s.afterAll(s.freed, l.users, func() {

@@ -28,8 +28,8 @@ type side int
 
 const (
 	sideTree side = iota
-	sideGraph
 	sideNone
+	sideGraph
 	sides
 )
 
@@ -44,6 +44,7 @@ type screen struct {
 
 	stride   stride
 	side     side
+	chosen   bool // the user has picked the side
 	tab      tab
 	equation bool // toggled from what the window's size suggests
 	player   widget.Player
@@ -51,6 +52,7 @@ type screen struct {
 	tree       *widget.Tree
 	picture    picture.Picture
 	tabs       map[tab]widget.Rect // as last drawn
+	shownSide  side
 	treeShown  bool
 	tableWidth int // the most that a table has needed
 }
@@ -210,7 +212,7 @@ func (s *screen) look(msg tea.KeyMsg) bool {
 		s.stride = (s.stride + 1) % strides
 		s.Notify("Each step is now one " + s.stride.String() + ".")
 	case keys.Is(msg, keys.SideView):
-		s.side = (s.side + 1) % sides
+		s.side, s.chosen = (s.shownSide+1)%sides, true
 	case keys.Is(msg, keys.NextTable):
 		s.tab = s.page.tabAfter(s.shownTab())
 	case keys.Is(msg, keys.Equation) && s.step().mini == none:

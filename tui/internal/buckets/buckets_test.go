@@ -35,7 +35,7 @@ func TestFrames(t *testing.T) {
 		keys   string
 	}{
 		"first":     {tuitest.Sample("paper"), ""},
-		"split":     {tuitest.Sample("paper"), "- n v t"},
+		"split":     {tuitest.Sample("paper"), "- n v v t"},
 		"shift":     {tuitest.Sample("star"), "z 4 enter m t t t"},
 		"assign":    {tuitest.Sample("map"), "G p p"},
 		"result":    {tuitest.Sample("bayes"), "G"},
@@ -210,4 +210,25 @@ func TestInfeasible(t *testing.T) {
 	d.Want("no solution")
 	d.Press("n")
 	d.Want("Infeasible")
+}
+
+func TestTheTreeGivesWayToASmallProblemsTable(t *testing.T) {
+	d := open(t, tuitest.Sample("bayes"))
+	d.Press("n", "n")
+	d.Want("jam cycled │ slow_trip │ P_slow_trip h_overslept │ sum")
+	d.Press("v")
+	d.Want("Graph")
+	d.Press("v")
+	d.Want("Pseudo-tree", "2 columns hidden (v)")
+	if d.Press("v"); d.Shows("hidden") {
+		t.Errorf("v has not done what the footer offered:\n%s", d.Frame())
+	}
+}
+
+func TestTheMatrixSaysThatItsFillIsExactEliminations(t *testing.T) {
+	d := open(t, tuitest.Sample("grid"))
+	d.Press("v", "v")
+	d.Want("edges ╲ fill edges")
+	d.Press("-")
+	d.Want("edges ╲ fill if exact")
 }

@@ -41,7 +41,7 @@ func (s *screen) compute() {
 	}
 	page, now, script, memo := s.page, s.step(), s.script, s.memo
 	s.StartWithRun(&s.job, "Waiting for memory", func(ctx context.Context, t *app.Task, run *elim.Run) error {
-		if err := eliminate(ctx, t, run, now.done); err != nil {
+		if err := t.Eliminate(ctx, run, now.done); err != nil {
 			return err
 		}
 		f := &facts{run: run}
@@ -67,29 +67,6 @@ func (g *page) arrive(f *facts) {
 	if g.facts = f; f.choices != nil {
 		g.sum.Select(f.assignment[g.joint[0]])
 	}
-}
-
-func eliminate(ctx context.Context, t *app.Task, run *elim.Run, done int) error {
-	minis := run.Plan().MiniBuckets
-	var work, total float64
-	next := min(run.Done(), done)
-	for _, m := range minis[next:done] {
-		total += m.Work
-	}
-	for ; next < done; next++ {
-		share := work / total
-		if work == 0 && next == done-1 {
-			share = -1
-		}
-		t.Progress("Eliminating "+run.Plan().Problem.Variables[minis[next].Variable].Name, share)
-		if work += minis[next].Work; run.Done() > next { // another job has done it
-			continue
-		}
-		if err := run.Step(ctx); err != nil {
-			return err
-		}
-	}
-	return nil
 }
 
 // fetch brings the tables of a step to the host, so that drawing never waits on a device.

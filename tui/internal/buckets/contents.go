@@ -149,7 +149,7 @@ func (s *screen) treeLabel(x, room int) string {
 // phase the variables come back.
 func (s *screen) moment() picture.Moment {
 	now := s.step()
-	m := picture.Moment{Current: now.x, Messages: func(x int) (scopes [][]int) {
+	m := picture.Moment{Current: now.x, Split: !s.Plan.Exact(), Messages: func(x int) (scopes [][]int) {
 		for i := s.Plan.Bucket(x).First; i < s.Plan.Bucket(x).End && s.script.stepOf[i] <= s.at; i++ {
 			scopes = append(scopes, s.Plan.MiniBuckets[i].Scope)
 		}
@@ -168,5 +168,5 @@ func (s *screen) context() []int {
 	for _, source := range s.page.sources {
 		variables = append(variables, s.Plan.Scope(source)[1:]...)
 	}
-	return reversed(slices.Compact(s.Ordering.Sort(variables)))
+	return widget.Reversed(slices.Compact(s.Ordering.Sort(variables)))
 }

@@ -71,7 +71,7 @@ func (s *screen) explainStep(width int) string {
 	m, bucket, x := &s.Plan.MiniBuckets[now.mini], s.Plan.Bucket(now.x), widget.Name(s.Problem, now.x)
 	keep := "keep the best " + x
 	if len(m.Scope) > 0 {
-		keep += " for each " + widget.Names(p, reversed(m.Scope), " ", width/3)
+		keep += " for each " + widget.Names(p, widget.Reversed(m.Scope), " ", width/3)
 	}
 	send := fmt.Sprintf("send %s to bucket %s.", s.script.name(message(now.mini)), s.destination())
 	if m.To == order.None {
@@ -139,7 +139,7 @@ func (s *screen) explainRow(width int) string {
 func (s *screen) explainShift(width int) string {
 	bucket, assignment := s.Plan.Bucket(s.step().x), s.page.shift.Assignment(s.page.shift.Cursor)
 	text := "Matching moves cost between the parts to even out their best costs per function, so that they choose more alike. With " +
-		widget.Settings(s.Problem, reversed(bucket.Shared), assignment, width/3) + " "
+		widget.Settings(s.Problem, widget.Reversed(bucket.Shared), assignment, width/3) + " "
 	even := true
 	for i := bucket.First; i < bucket.End; i++ {
 		switch t, known := s.shiftOf(i, assignment); {

@@ -61,10 +61,10 @@ func newPage(plan *elim.Plan, now step) *page {
 	}
 	if now.mini != none {
 		m := &plan.MiniBuckets[now.mini]
-		g.sources, g.joint = m.Sources, append(reversed(m.Scope), now.x)
-		g.tabs, g.message = append(g.tabs, tabMessage), widget.NewCostTable(p, reversed(m.Scope))
+		g.sources, g.joint = m.Sources, append(widget.Reversed(m.Scope), now.x)
+		g.tabs, g.message = append(g.tabs, tabMessage), widget.NewCostTable(p, widget.Reversed(m.Scope))
 		if bucket.Shared != nil {
-			g.tabs, g.shift = append(g.tabs, tabShift), widget.NewCostTable(p, reversed(bucket.Shared))
+			g.tabs, g.shift = append(g.tabs, tabShift), widget.NewCostTable(p, widget.Reversed(bucket.Shared))
 		}
 	}
 	for _, source := range g.sources {

@@ -63,7 +63,10 @@ func (s *screen) explainResult() string {
 	case f.bound >= p.Top:
 		return "The messages prove that every assignment is forbidden, so the values shown are no solution."
 	case s.Plan.Exact():
-		return fmt.Sprintf("No bucket was split, so %s is the optimum, and these values reach it.%s Press - to see what a smaller z gives.", s.total(f.cost), s.probability(f.cost))
+		if advice = ""; s.Plan.Z > 0 {
+			advice = " Press - to see what a smaller z gives."
+		}
+		return fmt.Sprintf("No bucket was split, so %s is the optimum, and these values reach it.%s", s.total(f.cost), s.probability(f.cost)) + advice
 	case f.bound == f.cost:
 		return fmt.Sprintf("z = %d split %s, but these values reach the bound of %s, which proves them optimal.%s",
 			s.Plan.Z, human.Plural(s.Plan.Splits, "bucket"), s.total(f.cost), s.probability(f.cost))

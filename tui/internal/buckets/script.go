@@ -111,13 +111,7 @@ func (s *script) scope(source elim.Source) []int {
 	if !source.Message {
 		return s.plan.Problem.FreeScope(source.Index)
 	}
-	return reversed(s.plan.Scope(source))
-}
-
-func reversed(variables []int) []int {
-	variables = slices.Clone(variables)
-	slices.Reverse(variables)
-	return variables
+	return widget.Reversed(s.plan.Scope(source))
 }
 
 func message(mini int) elim.Source { return elim.Source{Message: true, Index: mini} }

@@ -17,27 +17,35 @@ const (
 )
 
 // The side column gives way, down to narrowSide, so that the tables of a problem
-// with up to fewVariables are whole. It does not grow back, which would make it jump.
+// with up to fewVariables are whole. It does not grow back, which would make it jump,
+// and it goes altogether for a table that needs the rest, unless the user chose it.
 const (
 	narrowSide   = 16
 	fewVariables = 20
 )
 
 func (s *screen) View(width, height int) string {
+	s.shownSide = s.side
 	frame := s.draw(width, height)
-	if needed := s.page.sum.Needed + 2; needed > s.tableWidth && needed <= width && len(s.Problem.Variables) <= fewVariables {
+	switch needed := s.page.sum.Needed + 2; {
+	case needed > width || len(s.Problem.Variables) > fewVariables:
+		return frame
+	case needed > width-narrowSide && !s.chosen:
+		s.shownSide = sideNone
+	case needed > s.tableWidth:
 		s.tableWidth = needed
-		return s.draw(width, height)
+	default:
+		return frame
 	}
-	return frame
+	return s.draw(width, height)
 }
 
 func (s *screen) sideWidth(width int) int {
 	usual := min(max(width*3/10, 27), 52)
 	switch {
-	case s.side == sideNone || width < 64:
+	case s.shownSide == sideNone || width < 64:
 		return 0
-	case s.side == sideGraph:
+	case s.shownSide == sideGraph:
 		return usual
 	}
 	return max(min(usual, width-s.tableWidth), narrowSide)
@@ -64,7 +72,7 @@ func (s *screen) draw(width, height int) string {
 
 // sideColumn has the graph, or the tree over the bucket's contents or, given room, over the graph.
 func (s *screen) sideColumn(area widget.Rect, roomy bool) string {
-	if s.treeShown = area.W > 0 && s.side == sideTree; !s.treeShown {
+	if s.treeShown = area.W > 0 && s.shownSide == sideTree; !s.treeShown {
 		return s.picture.View(area, "Graph", s.moment())
 	}
 	var below string
@@ -124,7 +132,7 @@ func (s *screen) tablePanel(area widget.Rect) string {
 	panel := widget.Panel{Title: s.title(inner.W - 2), Footer: s.page.list.Position()}
 	if costs := s.page.table(s.shownTab()); costs != nil {
 		clauses := strings.Split(costs.Position(), " · ")
-		if costs.Hidden > 0 && area.X > 0 {
+		if costs.Hidden > 0 && s.treeShown {
 			clauses[0] += " (v)"
 		}
 		panel.Footer = widget.Clauses(inner.W-3, clauses...)

@@ -71,5 +71,6 @@ var (
 	Top      = New("home", "first row", "home")
 	Bottom   = New("end", "last row", "end")
 	Enter    = New("enter", "choose", "enter")
+	Widest   = New("W", "widest: go to the next bucket that sets the width", "W")
 	Yes      = New("y", "yes", "y", "Y")
 )

@@ -2,8 +2,8 @@ package keys
 
 // The Orderings screen's keys.
 var (
-	Inspect        = New("enter", "inspect: go into the order, then a bucket, then to where a variable came in", "enter", "right")
-	Leave          = New("←", "back: go out again", "left", "esc")
+	Inspect        = New("enter", "inspect: go into the order, then a bucket, then to where a variable came in", "enter", "right", "n")
+	Leave          = New("←", "back: go out again", "left", "p", "esc")
 	Earlier        = New("[", "eliminate the variable earlier", "[", "shift+up", "K")
 	Later          = New("]", "eliminate the variable later", "]", "shift+down", "J")
 	Shift          = Pair("[/]", "move: eliminate the variable one place earlier or later; also shift+↑/↓", Earlier, Later)
@@ -12,7 +12,6 @@ var (
 	ShiftToEnd     = Pair("{/}", "first/last: eliminate the variable first or last", First, Last)
 	ShiftTo        = New("t", "to: move the variable to a place that you type", "t")
 	Reverse        = New("R", "reverse the order, as for a file from toulbar2", "R")
-	NextWidest     = New("n", "widest: go to the next of the widest buckets", "n")
 	BestMove       = New("b", "best move: make the one move that lowers the width most", "b")
 	BestMemoryMove = New("B", "make the one move that saves the most memory", "B")
 	Improve        = New("i", "improve: search for a narrower order", "i")

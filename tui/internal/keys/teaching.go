@@ -10,7 +10,6 @@ var (
 	Domain       = New("d", "domain: list the variable's values", "d")
 	AllFunctions = New("a", "all functions: list them all, or only the variable's", "a")
 
-	Widest  = New("w", "widest: go to the next bucket that sets the width", "w")
 	Induced = New("i", "induced graph: show all of it, or the present step", "i")
 	Fold    = New("f", "fold or unfold a long chain", "f")
 
@@ -20,7 +19,7 @@ var (
 	Buckets    = Pair("[/]", "previous or next bucket", PrevBucket, NextBucket)
 	NextTable  = New("t", "table: the sum, the functions, the message or the shifts", "t")
 	Equation   = New("e", "Equation 2: the row's index into each input", "e")
-	SideView   = New("v", "view: the tree, the graph or a wide table", "v")
+	SideView   = New("v", "view: the table alone, with the graph or with the tree", "v")
 	NextSplit  = New("x", "go to the next bucket that z splits", "x")
 
 	Parent    = New("←", "up a folder", "left", "backspace")

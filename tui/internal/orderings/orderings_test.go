@@ -71,7 +71,7 @@ func TestWhyFollowsAVariableBack(t *testing.T) {
 	d.Golden("why")
 	d.Press("enter")
 	d.Want("Why does host have width 8?")
-	d.Press("G", "n")
+	d.Press("G", "W")
 	d.Want("Why does host have width 8?")
 }
 

@@ -57,6 +57,7 @@ func New(state *app.State) app.Screen {
 	s := &screen{
 		subject: subject{state.Problem, state.Graph, state.Seed},
 		state:   state, variable: order.None, bound: unknown,
+		searching: app.Job{Long: "the order search"},
 	}
 	s.firstRows()
 	return s
@@ -192,7 +193,7 @@ func (s *screen) act(msg tea.KeyMsg) {
 		s.bestMove(order.Narrowest)
 	case keys.Is(msg, keys.BestMemoryMove):
 		s.bestMove(order.Smallest)
-	case keys.Is(msg, keys.NextWidest):
+	case keys.Is(msg, keys.Widest):
 		s.nextWidest(at)
 	case keys.Is(msg, keys.Reverse):
 		s.reverse()
@@ -222,13 +223,13 @@ func (s *screen) nextWidest(at int) {
 
 func (s *screen) Help() app.Help {
 	all := []keys.Binding{
-		keys.Move, keys.Inspect, keys.Leave, keys.NextWidest, keys.Shift, keys.ShiftToEnd, keys.ShiftTo, keys.Reverse,
+		keys.Move, keys.Inspect, keys.Leave, keys.Widest, keys.Shift, keys.ShiftToEnd, keys.ShiftTo, keys.Reverse,
 		keys.BestMove, keys.BestMemoryMove, keys.Improve, keys.ImproveMemory, keys.Undo, keys.Redo,
 		keys.Adopt, keys.SaveOrder, keys.LoadOrder, keys.Ends,
 	}
 	hints := [panels][]keys.Binding{
 		{keys.Inspect, keys.Adopt, keys.Improve, keys.BestMove, keys.SaveOrder, keys.LoadOrder, keys.Undo},
-		{keys.Shift, keys.ShiftToEnd, keys.BestMove, keys.Adopt, keys.Leave, keys.Undo, keys.Inspect, keys.NextWidest, keys.Improve},
+		{keys.Shift, keys.ShiftToEnd, keys.BestMove, keys.Adopt, keys.Leave, keys.Undo, keys.Inspect, keys.Widest, keys.Improve},
 		{keys.As(keys.Inspect, "go to where it came in"), keys.Leave, keys.BestMove, keys.Adopt, keys.Undo},
 	}[s.focus]
 	return app.Help{

@@ -137,8 +137,12 @@ func (s *screen) bucketStory() string {
 	}
 	senders := slices.Clone(o.Children[why.variable])
 	slices.SortStableFunc(senders, func(a, b int) int { return len(o.Separator[b]) - len(o.Separator[a]) })
-	text := fmt.Sprintf("%s has width %d. Its own functions bring %s, and it gets %s from %s.",
-		name, width, human.Plural(why.own, "variable"), human.Plural(len(senders), "message"),
+	own := "It gets"
+	if why.own > 0 {
+		own = "Its own functions bring " + human.Plural(why.own, "variable") + ", and it gets"
+	}
+	text := fmt.Sprintf("%s has width %d. %s %s from %s.",
+		name, width, own, human.Plural(len(senders), "message"),
 		widget.Some(len(senders), ", ", 44, func(i int) string {
 			return fmt.Sprintf("%s (width %d)", widget.Name(s.problem, senders[i]), len(o.Separator[senders[i]]))
 		}))

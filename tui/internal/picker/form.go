@@ -45,9 +45,9 @@ type form struct {
 	fresh  bool // nothing has been typed in this field, so a digit replaces it
 }
 
-func newForm() *form {
+func newForm(seed uint64) *form {
 	f, n := &form{}, samples.DefaultNetwork(samples.Families()[0])
-	for i, text := range []string{"", fmt.Sprint(n.N), fmt.Sprint(n.D), fmt.Sprint(n.P1), fmt.Sprint(n.P2), fmt.Sprint(n.Seed)} {
+	for i, text := range []string{"", fmt.Sprint(n.N), fmt.Sprint(n.D), fmt.Sprint(n.P1), fmt.Sprint(n.P2), fmt.Sprint(seed)} {
 		f.inputs[i] = widget.NewInput(text)
 	}
 	f.list.SetRows(fields)

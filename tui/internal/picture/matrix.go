@@ -82,6 +82,9 @@ func (p *Picture) drawMatrix(area widget.Rect, m Moment) (body, legend string) {
 	if m.Messages == nil {
 		return c.String(), "in elimination order"
 	}
+	if m.Split {
+		return c.String(), "edges ╲ " + theme.Warn.Render("fill if exact")
+	}
 	return c.String(), "edges ╲ " + theme.Warn.Render("fill edges")
 }
 

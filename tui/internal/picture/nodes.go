@@ -34,25 +34,35 @@ func (p *Picture) drawNodes(area widget.Rect, m Moment) (body, legend string) {
 		legend = theme.Warn.Render("+ +") + " fill edge"
 	}
 	for x, place := range places {
-		switch name := widget.Clip(widget.Name(p.problem, x), maxLabel); {
-		case p.gone(x, m):
-			if under := c.at(place.x, place.y).text; under == "" || under == "·" { // or it would seem to be on an edge
-				c.label(place, "("+name+")", theme.Border)
-			}
-		case x == m.Current:
-			c.label(place, "["+name+"]", theme.Tab)
-		case m.lit(x):
-			c.label(place, " "+name+" ", theme.Accent)
-		default:
-			c.label(place, " "+name+" ", theme.Strong)
+		// An eliminated variable is left out where it would seem to be on an edge.
+		if under := c.at(place.x, place.y).text; !p.gone(x, m) || under == "" || under == "·" {
+			name, style := p.label(x, m)
+			c.label(place, name, style)
 		}
 	}
 	return c.String(), legend
 }
 
+func (p *Picture) label(x int, m Moment) (string, theme.Style) {
+	name := widget.Clip(widget.Name(p.problem, x), maxLabel)
+	switch {
+	case p.gone(x, m):
+		return "(" + name + ")", theme.Border
+	case x == m.Current:
+		return "[" + name + "]", theme.Tab
+	case m.lit(x):
+		return " " + name + " ", theme.Accent
+	}
+	return " " + name + " ", theme.Strong
+}
+
 func (p *Picture) gone(x int, m Moment) bool { return p.ordering.Position[x] < m.Gone }
 
 func (m Moment) lit(x int) bool { return x == m.Current || slices.Contains(m.Lit, x) }
+
+func (m Moment) litEdge(x, y int) bool {
+	return m.lit(x) && m.lit(y) && (m.Current == order.None || x == m.Current || y == m.Current)
+}
 
 // drawEdges draws in layers: the traces of edges that are gone, fill edges, the
 // problem's edges, and the lit ones. It reports whether there was a fill edge.
@@ -67,7 +77,7 @@ func (p *Picture) drawEdges(c *canvas, places []point, m Moment) bool {
 				if adjacent {
 					gone = append(gone, ends)
 				}
-			case adjacent && m.lit(x) && m.lit(y) && (m.Current == order.None || x == m.Current || y == m.Current):
+			case adjacent && m.litEdge(x, y):
 				lit = append(lit, ends)
 			case adjacent:
 				own = append(own, ends)

@@ -1,6 +1,6 @@
 // Package picture draws a problem's graph as its variables are eliminated: with
-// nodes and lines if it is small, and otherwise as an adjacency matrix in
-// elimination order.
+// nodes and lines if it is small and sparse, as a triangle of named pairs if it is
+// small and dense, and otherwise as an adjacency matrix in elimination order.
 package picture
 
 import (
@@ -20,6 +20,8 @@ type Moment struct {
 	// Messages returns the scopes of the messages that a variable has sent. Their
 	// cliques hold the fill edges. If it is nil there are none.
 	Messages func(x int) [][]int
+	// Split says that those are a bounded run's, whereas a matrix has the exact run's fill edges.
+	Split bool
 }
 
 // A Picture is the graph of one ordering.
@@ -57,6 +59,8 @@ func (p *Picture) View(area widget.Rect, title string, m Moment) string {
 	panel, inner := widget.Panel{Title: title, Idle: true}, area.Inner()
 	var body string
 	switch {
+	case p.layout != nil && p.tangled(m) && p.triangleFits(inner):
+		body, panel.Footer = p.drawTriangle(inner, m)
 	case p.layout != nil && p.layout.fits(inner):
 		body, panel.Footer = p.drawNodes(inner, m)
 	case p.matrix != nil:

@@ -162,7 +162,7 @@ func (s *screen) explain(width int) string {
 	if value, observed := p.Evidence[x]; observed {
 		text += ". It is observed to be " + widget.Value(p, x, value) + ", so it has no edges"
 	} else if neighbours := s.Graph[x]; len(neighbours) > 0 {
-		text += ", which join it to " + widget.Names(p, neighbours, " ", width/2)
+		text += ". It is joined to " + widget.Names(p, neighbours, " ", width/2)
 	}
 	if agent := p.Variables[x].Agent; agent != "" {
 		text += ". It belongs to " + human.Text(agent)

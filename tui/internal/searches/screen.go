@@ -4,10 +4,8 @@ package searches
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"math/big"
-	"strings"
 	"time"
 
 	tea "github.com/charmbracelet/bubbletea"
@@ -58,7 +56,10 @@ type screen struct {
 
 // New returns the Search screen.
 func New(state *app.State) app.Screen {
-	return &screen{State: state, offset: state.Problem.Offset(), limit: defaultLimit}
+	return &screen{
+		State: state, offset: state.Problem.Offset(), limit: defaultLimit,
+		searching: app.Job{Long: "the search"}, counting: app.Job{Long: "the count"},
+	}
 }
 
 // selected returns the attempt in view, or nil.
@@ -84,7 +85,7 @@ func (s *screen) Update(msg tea.Msg) {
 	case keys.Is(msg, keys.CountSolutions):
 		s.countSolutions()
 	case keys.Is(msg, keys.SearchLimit):
-		s.Ask(app.Prompt{Label: fmt.Sprintf("Search for at most (now %s)", s.limit), Done: s.setLimit})
+		s.AskDuration("Search for at most", s.limit, 1, func(limit time.Duration) { s.limit = limit })
 	case keys.Is(msg, keys.ShowAssignment):
 		s.valuesShown = !s.valuesShown
 	case s.valuesShown:
@@ -92,15 +93,6 @@ func (s *screen) Update(msg tea.Msg) {
 	default:
 		s.list.Update(msg)
 	}
-}
-
-func (s *screen) setLimit(text string) error {
-	limit, err := time.ParseDuration(strings.TrimSpace(text))
-	if err != nil || limit <= 0 {
-		return errors.New("type a time above 0, such as 20s or 5m")
-	}
-	s.limit = limit
-	return nil
 }
 
 func (s *screen) search() {
@@ -143,14 +135,8 @@ func (s *screen) search() {
 
 // finish completes a run, showing its progress.
 func finish(ctx context.Context, t *app.Task, run *elim.Run) (*elim.Result, error) {
-	for shown := time.Now(); !run.Finished(); {
-		if err := run.Step(ctx); err != nil {
-			return nil, err
-		}
-		if time.Since(shown) > 50*time.Millisecond { // working it out takes a pass over the plan
-			t.Progress("Eliminating", run.Progress())
-			shown = time.Now()
-		}
+	if err := t.Eliminate(ctx, run, len(run.Plan().MiniBuckets)); err != nil {
+		return nil, err
 	}
 	return run.Finish(ctx)
 }

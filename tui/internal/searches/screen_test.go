@@ -63,7 +63,7 @@ func TestSearchesAndCountsThePapersExample(t *testing.T) {
 func TestEscKeepsTheBestSoFar(t *testing.T) {
 	d, s := hard(t)
 	d.Press("l", "soon", "enter")
-	d.Want("such as 20s")
+	d.Want("such as 500ms or 10s")
 	d.Press("esc", "l", "24h", "enter")
 	d.Send(shell.Press("S"))
 	a := s.selected()
@@ -76,8 +76,12 @@ func TestEscKeepsTheBestSoFar(t *testing.T) {
 	}
 
 	d.Send(shell.Press("S"))
+	a = s.selected()
+	d.Until(func() bool { return len(a.history) > 0 })
 	d.Press("+")
-	d.Want("stopped", "2 of 2")
+	if d.Want("stopped", "2 of 2"); a.assignment == nil {
+		t.Error("a change of z has lost the search's best assignment")
+	}
 	d.Press("l", "1ms", "enter", "S")
 	d.Want("out of time")
 }

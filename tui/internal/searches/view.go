@@ -39,14 +39,18 @@ func (s *screen) cost(c core.Cost) string { return widget.Cost(s.Problem, c, s.o
 
 // invitation says what can be done before the first search.
 func (s *screen) invitation() string {
+	var lower string
+	if s.Plan.Z > 0 {
+		lower = "\n\nPress - to lower z, and then S to see a search close the gap that is left."
+	}
 	switch {
 	case s.Refusal != nil:
 		return theme.Bad.Render(s.Refusal.Error()+".") + "\n\nPress - or z to lower it."
 	case s.Plan.Exact() && s.count != nil:
-		return s.counted() + "\n\nPress - to lower z, and then S to see a search close the gap that is left."
+		return s.counted() + lower
 	case s.Plan.Exact():
-		return fmt.Sprintf("z = %d splits no bucket, so elimination finds the optimum and leaves nothing to search.\n\n"+
-			"Press - to lower z, and then S to see a search close the gap that is left. Or press c to count the optimal solutions.", s.Plan.Z)
+		return fmt.Sprintf("z = %d splits no bucket, so elimination finds the optimum and leaves nothing to search. "+
+			"Press c to count the optimal solutions.", s.Plan.Z) + lower
 	}
 	return fmt.Sprintf("z = %d splits %s, so the tables give only a bound on the optimum, and a guess at an assignment.\n\n"+
 		"Press S to search from them for up to %s. The gap closes as you watch, and esc stops the search with the best that it has.",

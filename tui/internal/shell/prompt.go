@@ -10,7 +10,10 @@ import (
 	"bucketlab/tui/internal/widget"
 )
 
-const maxSuggestions = 40
+const (
+	maxSuggestions = 40
+	leastInput     = 24 // the cells that a long label leaves
+)
 
 // A prompt is the state's prompt, if it has one, with what has been typed.
 type prompt struct {
@@ -55,12 +58,12 @@ func (p *prompt) key(s *app.State, msg tea.KeyMsg) {
 }
 
 func (p *prompt) line(width int) string {
-	label := " " + theme.Accent.Render(human.Text(p.Label))
+	label := theme.Accent.Render(human.Text(p.Label))
 	if p.YesNo {
 		answers := " y yes · n no "
-		return widget.Clip(label, width-widget.Width(answers)) + theme.Muted.Render(answers)
+		return " " + widget.ClipLeft(label, width-1-widget.Width(answers)) + theme.Muted.Render(answers)
 	}
-	label = widget.Clip(label, width/2) + ": "
+	label = " " + widget.Clip(label, max(width/2, width-leastInput)) + ": "
 	line := label + p.input.View(width-widget.Width(label))
 	if hint := "enter accepts · esc cancels "; widget.Width(line+hint) < width {
 		return widget.Spread(line, theme.Muted.Render(hint), width)

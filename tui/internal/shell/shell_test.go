@@ -147,3 +147,14 @@ func TestSavingOverwritesNothingUnasked(t *testing.T) {
 		}
 	}
 }
+
+func TestLongPromptsKeepTheirPoint(t *testing.T) {
+	d := start(t)
+	d.State.Ask(app.Prompt{Label: strings.Repeat("folder/", 20) + "out.txt exists. Replace it?", YesNo: true})
+	d.Settle()
+	d.Want("/out.txt exists. Replace it? y yes · n no")
+	d.Press("n")
+	d.State.AskDuration("Limit for the reference; 0 skips it", 5*time.Second, 0, nil)
+	d.Settle()
+	d.Want("Limit for the reference; 0 skips it (enter for 5s):")
+}

@@ -3,11 +3,9 @@ package sweeps
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"io"
 	"slices"
-	"strings"
 	"time"
 
 	"bucketlab/core/dpop"
@@ -40,10 +38,20 @@ func (s *screen) survey() {
 	state.Start(&s.surveying, "Planning each z", func(ctx context.Context, t *app.Task) error {
 		candidates, err := sweep.Survey(ctx, p, key.ordering, memory, sweep.Options{Match: key.match})
 		if err == nil {
-			t.Post(func() { s.candidates = candidates; s.refresh() })
+			t.Post(func() { s.list(candidates) })
 		}
 		return err
 	})
+}
+
+// list takes in a survey. The first puts the cursor on the explorer's z, which
+// the rows of a sweep that has started sooner may have lacked.
+func (s *screen) list(candidates []sweep.Candidate) {
+	first := s.candidates == nil
+	s.candidates = candidates
+	if s.refresh(); first {
+		s.selectZ(s.state.Plan.Z)
+	}
 }
 
 // replanned keeps the sweep of an earlier order to compare with, unless a saved
@@ -138,28 +146,16 @@ func merge(earlier, later *sweep.Sweep) *sweep.Sweep {
 	return &merged
 }
 
-// askDuration asks for a time of at least least. An empty answer is usual.
-func (s *screen) askDuration(label string, usual, least time.Duration, done func(time.Duration)) {
-	s.state.Ask(app.Prompt{Label: fmt.Sprintf("%s (enter for %v)", label, usual), Done: func(text string) error {
-		d, err := time.ParseDuration(cmp.Or(strings.ReplaceAll(text, " ", ""), usual.String()))
-		if err != nil || d < least {
-			return errors.New("type a time with its unit, such as 500ms or 10s")
-		}
-		done(d)
-		return nil
-	}})
-}
-
 func (s *screen) askSearch() {
-	s.askDuration("Search each z for", cmp.Or(s.options.Search, defaultSearch), 1, func(d time.Duration) { s.sweep(d, nil, searchPage) })
+	s.state.AskDuration("Search each z for", cmp.Or(s.options.Search, defaultSearch), 1, func(d time.Duration) { s.sweep(d, nil, searchPage) })
 }
 
 func (s *screen) askLatency() {
-	s.askDuration("Latency between agents", 0, 0, func(d time.Duration) { s.sweep(0, &dpop.Options{Latency: d}, agentsPage) })
+	s.state.AskDuration("Latency between agents", 0, 0, func(d time.Duration) { s.sweep(0, &dpop.Options{Latency: d}, agentsPage) })
 }
 
 func (s *screen) askReferenceLimit() {
-	s.askDuration("Limit for the reference; 0 skips it", s.options.ReferenceLimit, 0, func(d time.Duration) {
+	s.state.AskDuration("Limit for the reference; 0 skips it", s.options.ReferenceLimit, 0, func(d time.Duration) {
 		s.options.ReferenceLimit = d
 		s.state.Notify("The limit holds from the next run: s sweeps again, and a measures one z.")
 	})

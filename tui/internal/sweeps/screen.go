@@ -58,6 +58,7 @@ type target struct {
 // saved sweep to show.
 func New(state *app.State) app.Screen {
 	s := &screen{state: state, options: sweep.Options{ReferenceLimit: sweep.DefaultReferenceLimit}}
+	s.measuring.Long = "the sweep"
 	if state.SweepFile != "" {
 		s.load(state.SweepFile)
 	}

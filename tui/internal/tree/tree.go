@@ -119,7 +119,8 @@ func (s *screen) Help() app.Help {
 			"The largest separator is the induced width w*, and ▲ marks the buckets that have it. " +
 			"A variable's parent in the pseudo-tree is the first of its separator to be eliminated, so leaves go first and the root goes last. " +
 			"A back edge (↑) is an edge of the problem to an ancestor other than the parent.\n" +
-			"In a tall tree, the variable straight below is a child too: ◆ is a root and ○ a leaf. A large graph is drawn as a matrix, " +
+			"In a tall tree, the variable straight below is a child too: ◆ is a root and ○ a leaf. " +
+			"A dense graph is drawn as a triangle, in which each name ends its row and heads its column. A large one is a matrix, " +
 			"first eliminated at the top left, with the problem's edges below the diagonal and fill edges above.",
 		Hints: []keys.Binding{
 			keys.As(keys.Step, "eliminate: go to the next variable in the order"), keys.Back, keys.Move, keys.Widest, enter,

@@ -18,7 +18,7 @@ func TestThePapersFillEdge(t *testing.T) {
 	}
 	d.Press("i")
 	d.Want("Induced graph", "+ + fill edge")
-	d.Press("w")
+	d.Press("W")
 	d.Want("Eliminating x4 joins its 3 neighbours")
 }
 
@@ -32,7 +32,7 @@ func TestAForest(t *testing.T) {
 func TestChainsFold(t *testing.T) {
 	d := tuitest.New(t, app.Tree, tree.New, tuitest.Sample("grid"))
 	d.Want("53 in a chain")
-	d.Press("w", "n")
+	d.Press("W", "n")
 	d.Golden("grid")
 	d.Press("f")
 	d.Want("21 in a chain", "Press enter to see them")
@@ -40,4 +40,11 @@ func TestChainsFold(t *testing.T) {
 	d.Want("● r11c10")
 	d.Press("/", "r1c0", "enter")
 	d.Want("step 3 of 144")
+}
+
+func TestADenseGraphNamesEveryPair(t *testing.T) {
+	d := tuitest.New(t, app.Tree, tree.New, tuitest.Sample("star"))
+	d.Want("│ ● + + legal │", "● edge + fill edge", "Press 5 for other orders.")
+	d.Press("n")
+	d.Golden("star")
 }

@@ -103,7 +103,7 @@ func (s *screen) rows(x int) float64 {
 
 // list names variables that are in elimination order, from the root down.
 func (s *screen) list(variables []int, width int) string {
-	return widget.Some(len(variables), " ", width, func(i int) string { return widget.Name(s.Problem, variables[len(variables)-1-i]) })
+	return widget.Names(s.Problem, widget.Reversed(variables), " ", width)
 }
 
 func (s *screen) graphPanel(area widget.Rect, x int) string {
@@ -151,7 +151,7 @@ func (s *screen) explain(x, width int) string {
 		return text + fmt.Sprintf(" z = %d splits it.", s.Plan.Z)
 	}
 	if s.setsWidth(x) && o.Width > 1 {
-		text += " 5 tries other orders."
+		text += " Press 5 for other orders."
 	}
 	return text
 }

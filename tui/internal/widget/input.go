@@ -4,7 +4,6 @@ import (
 	"github.com/charmbracelet/bubbles/cursor"
 	"github.com/charmbracelet/bubbles/textinput"
 	tea "github.com/charmbracelet/bubbletea"
-	"github.com/charmbracelet/x/ansi"
 
 	"bucketlab/tui/human"
 	"bucketlab/tui/internal/theme"
@@ -31,9 +30,6 @@ func (in *Input) Update(msg tea.Msg) { in.model, _ = in.model.Update(msg) }
 // View draws the text and its cursor in at most width cells.
 func (in *Input) View(width int) string {
 	runes, at := []rune(in.Text()+" "), in.model.Position()
-	before := human.Text(string(runes[:at]))
-	if over := Width(before) - width + 2; over > 0 {
-		before = ansi.TruncateLeft(before, over+1, "…")
-	}
+	before := ClipLeft(human.Text(string(runes[:at])), width-2)
 	return Clip(before+theme.Inverse.Render(human.Text(string(runes[at])))+human.Text(string(runes[at+1:])), width)
 }

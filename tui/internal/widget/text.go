@@ -13,14 +13,10 @@
 package widget
 
 import (
-	"cmp"
-	"strconv"
 	"strings"
 
 	"github.com/charmbracelet/x/ansi"
 
-	"bucketlab/core"
-	"bucketlab/tui/human"
 	"bucketlab/tui/internal/theme"
 )
 
@@ -39,6 +35,19 @@ func Clip(line string, width int) string {
 		return ""
 	}
 	return ansi.Truncate(line, width, "…")
+}
+
+// ClipLeft is [Clip] for a line whose end matters most.
+func ClipLeft(line string, width int) string {
+	if width <= 0 {
+		return ""
+	}
+	clipped := line
+	// A wide character at the cut takes one more try.
+	for cut := Width(line) - width + 1; Width(clipped) > width; cut++ {
+		clipped = "…" + ansi.TruncateLeft(line, cut, "")
+	}
+	return clipped
 }
 
 // Fit clips or pads a line to exactly width.
@@ -66,7 +75,10 @@ func Spread(left, right string, width int) string {
 // Wrap breaks text into lines of at most width, between words where it can.
 // A style that spans a break carries on.
 func Wrap(text string, width int) []string {
-	lines := strings.Split(ansi.Wrap(text, max(width, 1), ""), "\n")
+	// ansi.Wrap breaks after any hyphen, even a number's sign or a flag's dashes.
+	const unbreakable = "\u2011"
+	text = ansi.Wrap(strings.ReplaceAll(text, "-", unbreakable), max(width, 1), "")
+	lines := strings.Split(strings.ReplaceAll(text, unbreakable, "-"), "\n")
 	open := ""
 	for i, line := range lines {
 		lines[i] = open + line
@@ -151,55 +163,5 @@ func Bar(share float64, width int) string {
 	return Repeat("█", full) + theme.Border.Render(Repeat("░", width-full))
 }
 
-// Name returns the name of variable x, safe to print.
-func Name(p *core.Problem, x int) string { return human.Text(p.Variables[x].Name) }
-
-// Value returns the name of a value of variable x, safe to print.
-func Value(p *core.Problem, x, value int) string { return human.Text(p.Variables[x].Value(value)) }
-
-// Names lists variables in about width cells, ending with "+3" for any left out.
-func Names(p *core.Problem, variables []int, separator string, width int) string {
-	return Some(len(variables), separator, width, func(i int) string { return Name(p, variables[i]) })
-}
-
-// Some lists the first of n items in about width cells, and at least one,
-// ending with "+3" for any left out, or in a sum with "3 more".
-func Some(n int, separator string, width int, item func(i int) string) string {
-	var line, cut string
-	for i := range n {
-		if i == 0 {
-			line = item(0)
-		} else if line += separator + item(i); Width(line) > width {
-			return cut
-		}
-		rest := separator + "+" + human.Digits(n-i-1)
-		if strings.Contains(separator, "+") {
-			rest = separator + human.Digits(n-i-1) + " more"
-		}
-		if i == 0 || Width(line)+len(rest) <= width {
-			cut = line + rest
-		}
-	}
-	return line
-}
-
 // Crop cuts a line off at width, with no mark.
 func Crop(line string, width int) string { return ansi.Truncate(line, max(width, 0), "") }
-
-// FunctionName returns the name of function f, safe to print, or makes one up.
-func FunctionName(p *core.Problem, f int) string {
-	return cmp.Or(human.Text(p.Functions[f].Name), "f"+strconv.Itoa(f))
-}
-
-// Clauses joins with dots as many of the items as fit in width, first come first.
-func Clauses(width int, items ...string) string {
-	var line string
-	for _, item := range items {
-		if line == "" {
-			line = item
-		} else if longer := line + " · " + item; Width(longer) <= width {
-			line = longer
-		}
-	}
-	return line
-}

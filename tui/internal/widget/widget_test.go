@@ -3,6 +3,7 @@ package widget_test
 import (
 	"math/bits"
 	"math/rand/v2"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -60,6 +61,24 @@ func TestATallTreeStaysNarrowAndHidesNoVariable(t *testing.T) {
 		_, after, _ := strings.Cut(ansi.Strip(tree.View(widget.Rect{W: 40, H: 5}, nil)), "▸")
 		if line, _, _ := strings.Cut(after, "\n"); !strings.HasSuffix(strings.TrimSpace(line), " "+p.Variables[x].Name) {
 			t.Fatalf("revealing %s selects %q", p.Variables[x].Name, line)
+		}
+	}
+}
+
+func TestWrapKeepsSignsAndDashesWithTheirWords(t *testing.T) {
+	const text = "the best is -1234 with --memory and 1e-9"
+	for width := 8; width < len(text); width++ {
+		lines := widget.Wrap(text, width)
+		if got := strings.Fields(strings.Join(lines, " ")); !slices.Equal(got, strings.Fields(text)) {
+			t.Errorf("in %d cells got %q", width, lines)
+		}
+	}
+}
+
+func TestClipLeft(t *testing.T) {
+	for width, want := range []string{"", "…", "…b", "…b", "…京b", "…京b", "a東京b"} {
+		if got := widget.ClipLeft("a東京b", width); got != want {
+			t.Errorf("in %d cells got %q, want %q", width, got, want)
 		}
 	}
 }

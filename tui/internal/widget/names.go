@@ -1,0 +1,69 @@
+package widget
+
+import (
+	"cmp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"bucketlab/core"
+	"bucketlab/tui/human"
+)
+
+// Name returns the name of variable x, safe to print.
+func Name(p *core.Problem, x int) string { return human.Text(p.Variables[x].Name) }
+
+// Value returns the name of a value of variable x, safe to print.
+func Value(p *core.Problem, x, value int) string { return human.Text(p.Variables[x].Value(value)) }
+
+// FunctionName returns the name of function f, safe to print, or makes one up.
+func FunctionName(p *core.Problem, f int) string {
+	return cmp.Or(human.Text(p.Functions[f].Name), "f"+strconv.Itoa(f))
+}
+
+// Names lists variables in about width cells, ending with "+3" for any left out.
+func Names(p *core.Problem, variables []int, separator string, width int) string {
+	return Some(len(variables), separator, width, func(i int) string { return Name(p, variables[i]) })
+}
+
+// Reversed returns a copy of a list from its end: variables are kept first
+// eliminated first, but shown from the root down.
+func Reversed(variables []int) []int {
+	variables = slices.Clone(variables)
+	slices.Reverse(variables)
+	return variables
+}
+
+// Some lists the first of n items in about width cells, and at least one,
+// ending with "+3" for any left out, or in a sum with "3 more".
+func Some(n int, separator string, width int, item func(i int) string) string {
+	var line, cut string
+	for i := range n {
+		if i == 0 {
+			line = item(0)
+		} else if line += separator + item(i); Width(line) > width {
+			return cut
+		}
+		rest := separator + "+" + human.Digits(n-i-1)
+		if strings.Contains(separator, "+") {
+			rest = separator + human.Digits(n-i-1) + " more"
+		}
+		if i == 0 || Width(line)+len(rest) <= width {
+			cut = line + rest
+		}
+	}
+	return line
+}
+
+// Clauses joins with dots as many of the items as fit in width, first come first.
+func Clauses(width int, items ...string) string {
+	var line string
+	for _, item := range items {
+		if line == "" {
+			line = item
+		} else if longer := line + " · " + item; Width(longer) <= width {
+			line = longer
+		}
+	}
+	return line
+}
