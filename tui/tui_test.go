@@ -79,3 +79,10 @@ func TestWidthZeroOffersNoLowerZ(t *testing.T) {
 		}
 	}
 }
+
+func TestTheFormStartsFromTheCommandLinesSeed(t *testing.T) {
+	d := tuitest.Start(t, tuitest.Options{Parts: parts(), Config: app.Config{Seed: 7}})
+	d.Click("network…")
+	d.Press("enter")
+	d.Want("--seed 7")
+}

@@ -219,7 +219,7 @@ func TestTheTreeGivesWayToASmallProblemsTable(t *testing.T) {
 	d.Press("v")
 	d.Want("Graph")
 	d.Press("v")
-	d.Want("Pseudo-tree", "2 columns hidden (v)")
+	d.Want("Pseudo-tree", "hidden (v)")
 	if d.Press("v"); d.Shows("hidden") {
 		t.Errorf("v has not done what the footer offered:\n%s", d.Frame())
 	}
@@ -231,4 +231,8 @@ func TestTheMatrixSaysThatItsFillIsExactEliminations(t *testing.T) {
 	d.Want("edges ╲ fill edges")
 	d.Press("-")
 	d.Want("edges ╲ fill if exact")
+}
+
+func TestANarrowTableStillTellsItsRowsApart(t *testing.T) {
+	open(t, tuitest.Sample("star")).Want("design │ host │ meet_design │ sum")
 }

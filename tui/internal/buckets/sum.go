@@ -76,7 +76,11 @@ func (s *screen) winner(assignment []int, limit int) (best core.Cost, value int)
 func (s *screen) sourceColumns() []widget.Column {
 	var columns []widget.Column
 	for i, source := range s.page.sources[:min(len(s.page.sources), maxColumns)] {
-		columns = append(columns, widget.Column{Title: s.script.name(source), Max: 14, Spare: 1 + i})
+		spare := 1
+		if i > 0 { // the variables that tell the rows apart matter more
+			spare = widget.SpareVariable + i
+		}
+		columns = append(columns, widget.Column{Title: s.script.name(source), Max: 14, Spare: spare})
 	}
 	return columns
 }

@@ -15,6 +15,9 @@ import (
 // maxRows is as far as a table can be scrolled; a sparse function can have more.
 const maxRows = math.MaxInt64 / 2
 
+// SpareVariable is the [Column.Spare] of the variables that tell nearby rows apart.
+const SpareVariable = 2
+
 // A CostTable shows costs for every tuple of a scope the textbook way, the last
 // variable changing fastest. It computes only the rows in view, so any size is
 // as quick as any other.
@@ -58,7 +61,7 @@ func (t *CostTable) Assignment(row int) []int {
 
 // View draws the variables' columns and then the given ones, whose cells for an
 // assignment come from costs. If there is no room the variables that change
-// slowest are left out first; the three before the last have Spare 2.
+// slowest are left out first; the three before the last have [SpareVariable].
 func (t *CostTable) View(area Rect, columns []Column, costs func(assignment []int) []string) string {
 	skipped := max(len(t.scope)-area.W/2, 0) // these could never fit
 	shown := t.scope[skipped:]
@@ -69,7 +72,7 @@ func (t *CostTable) View(area Rect, columns []Column, costs func(assignment []in
 		if k < len(shown)-4 {
 			all[k].Spare = math.MaxInt
 		} else if !last {
-			all[k].Spare = 2
+			all[k].Spare = SpareVariable
 		}
 	}
 	all = append(all, columns...)
