@@ -33,7 +33,8 @@ func newSpread(t *tiling, operand, lanes int, memory *scratch) *spread {
 		}
 		width, reach = width*size, reach+(size-1)*stride
 	}
-	s.rows = append(borrow[row](memory, 2*t.cells/(width*values)+2)[:0], row{})
+	s.rows = borrow[row](memory, 2*t.cells/(width*values)+2)[:1]
+	s.rows[0] = row{}
 	for ; i >= 0; i-- {
 		size, stride := t.tile[i].size, t.tile[i].strides[operand]
 		inner := s.rows

@@ -46,6 +46,14 @@ func (b *bench) run() (err error) {
 	if b.repeat < 1 || flag.NArg() > 0 {
 		return errors.New("give a -repeat of at least 1, and no arguments")
 	}
+	for _, path := range []*string{&b.corpus, &b.daoopt} { // DAOOPT runs in another folder
+		if *path == "" {
+			continue
+		}
+		if *path, err = filepath.Abs(*path); err != nil {
+			return err
+		}
+	}
 	if b.dir, err = os.MkdirTemp("", "bench"); err != nil {
 		return err
 	}

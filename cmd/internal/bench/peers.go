@@ -51,6 +51,7 @@ func (b *bench) timeDAOOPT(uai, order string, z int) (measure, error) {
 	ctx, stop := context.WithCancel(context.Background())
 	defer stop()
 	cmd := exec.CommandContext(ctx, b.daoopt, "-f", uai, "-o", order, "--orderIter", "0", "-i", strconv.Itoa(z), "--match", "0")
+	cmd.Dir = b.dir // it leaves files where it runs
 	cmd.Env = append(os.Environ(), "GLIBC_TUNABLES=glibc.malloc.hugetlb=1")
 	out, err := cmd.StdoutPipe()
 	if err != nil {
