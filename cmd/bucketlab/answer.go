@@ -45,6 +45,10 @@ func writeAnswer(w io.Writer, r *elim.Result) {
 	if p.Units.Maximize {
 		best, side = "maximum", "at most"
 	}
+	const long = 100 // variables, past which the assignment would scroll the answer away
+	if len(r.Assignment) > long {
+		writeAssignment(w, p, r.Assignment)
+	}
 	switch r.Status() {
 	case elim.Infeasible:
 		writeField(w, "status", "infeasible: every assignment is forbidden")
@@ -61,7 +65,9 @@ func writeAnswer(w io.Writer, r *elim.Result) {
 		}
 		writeField(w, "best found", "%s%s, a gap of %s", number(r.Cost), probability(p, number(r.Cost)), p.Units.Difference(r.Cost, r.Bound))
 	}
-	writeAssignment(w, p, r.Assignment)
+	if len(r.Assignment) <= long {
+		writeAssignment(w, p, r.Assignment)
+	}
 }
 
 // probability explains a cost that is −ln p. It works in logarithms, because p
