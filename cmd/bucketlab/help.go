@@ -24,9 +24,10 @@ func isShared(f *pflag.Flag) bool {
 	return shared
 }
 
+func init() { cobra.AddTemplateFunc("flagUsages", flagUsages) }
+
 // listSharedFlagsApart makes --help show a command's own flags first.
 func listSharedFlagsApart(root *cobra.Command) {
-	cobra.AddTemplateFunc("flagUsages", flagUsages)
 	root.SetUsageTemplate(strings.Replace(root.UsageTemplate(), ".LocalFlags.FlagUsages", "flagUsages .LocalFlags", 1))
 }
 
