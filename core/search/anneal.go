@@ -32,7 +32,9 @@ func (s *searcher) anneal(c *component) {
 	// No one penalty suits every problem, so each turn draws its own.
 	a := &annealer{searcher: s, penalty: c.coarse * math.Exp2(3*s.rng.Float64()+0.2)}
 	s.allow(unlimited)
-	a.scatter(c)
+	if a.scatter(c); s.halted {
+		return // some constraints have no cell yet
+	}
 	hot, cold := a.penalty/4, c.fine/6
 	for sweep := range c.sweeps {
 		temperature := hot * math.Pow(cold/hot, float64(sweep)/float64(c.sweeps-1))

@@ -9,11 +9,12 @@ import (
 
 // Alone gives one method some turns on a finished run, so that no other covers for it.
 func Alone(ctx context.Context, run *elim.Run, name string, turns int, cacheBytes int64) (bound, cost core.Cost, assignment []int) {
-	w := &watch{ctx: ctx}
+	w := &watch{ctx: context.Background()}
 	s, err := newSearcher(run, w)
 	if err != nil {
 		panic(err)
 	}
+	w.ctx = ctx
 	s.brancher.cache = newCache(cacheBytes)
 	defer s.brancher.cache.close()
 	m := &method{turn: map[string]func(*component){

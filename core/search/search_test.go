@@ -205,6 +205,34 @@ func TestStopping(t *testing.T) {
 	}
 }
 
+// A fuse is a context that ends once it has been asked so many times.
+type fuse struct {
+	context.Context
+	looks int
+}
+
+func (f *fuse) Err() error {
+	if f.looks--; f.looks < 0 {
+		return context.Canceled
+	}
+	return nil
+}
+
+func TestEveryMethodCanBeStoppedAtAnyLook(t *testing.T) {
+	for _, tightness := range []float64{0, 0.1} {
+		run, optimum := hard(t, 300, tightness)
+		p := run.Plan().Problem
+		for _, method := range []string{"prove", "widen", "repair", "check", "anneal", "diffuse and check"} {
+			for looks := range 30 {
+				bound, cost, assignment := search.Alone(&fuse{t.Context(), looks}, run, method, 50, 1<<16)
+				if bound > optimum || cost != p.Evaluate(assignment) {
+					t.Errorf("%s, stopped at look %d: bounds %d and %d, optimum %d", method, looks, bound, cost, optimum)
+				}
+			}
+		}
+	}
+}
+
 func TestSearchRepeats(t *testing.T) {
 	run, optimum := hard(t, 500, 0)
 	options := search.Options{Memory: memory, Nodes: 20_000, Seed: 7}
