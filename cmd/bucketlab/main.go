@@ -12,6 +12,7 @@ import (
 	"strings"
 	"syscall"
 
+	_ "bucketlab/cmd/bucketlab/internal/heap" // makes short runs quicker
 	"bucketlab/core"
 	"bucketlab/tui/human"
 )

@@ -7,6 +7,7 @@ import (
 	"regexp"
 	"slices"
 	"strconv"
+	"sync"
 
 	"bucketlab/core/elim"
 	"bucketlab/core/sweep"
@@ -20,7 +21,9 @@ const (
 )
 
 // plausibleCost admits whatever 64 bits with a scale can be written as.
-var plausibleCost = regexp.MustCompile(`^-?\d{1,40}(\.\d{1,40})?([eE][-+]?\d{1,2})?$`)
+var plausibleCost = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`^-?\d{1,40}(\.\d{1,40})?([eE][-+]?\d{1,2})?$`)
+})
 
 func checkFormat(text []byte) error {
 	switch format, err := strconv.Atoi(string(text)); {
@@ -91,7 +94,7 @@ func checkBounds(b *sweep.Bounds, sums bool) error {
 		return fmt.Errorf(`"status" must be %q, %q or %q, not %.20q`, statuses[0], statuses[1], statuses[2], b.Status)
 	}
 	for _, n := range []*json.Number{b.Lower, b.Upper} {
-		if n != nil && !plausibleCost.MatchString(n.String()) {
+		if n != nil && !plausibleCost().MatchString(n.String()) {
 			return fmt.Errorf("the bound %.20s is out of range", *n)
 		}
 	}

@@ -77,7 +77,9 @@ func (b *bench) run() (err error) {
 		return err
 	}
 	defer func() { err = errors.Join(err, os.RemoveAll(b.dir)) }()
-	if out, err := exec.Command("go", "build", "-o", b.binary(), "bucketlab/cmd/bucketlab").CombinedOutput(); err != nil {
+	build := exec.Command("go", "build", "-o", b.binary(), "bucketlab/cmd/bucketlab")
+	build.Env = append(os.Environ(), "CGO_ENABLED=0") // as in the release archives
+	if out, err := build.CombinedOutput(); err != nil {
 		return fmt.Errorf("building bucketlab: %w\n%s", err, out)
 	}
 	var probe sweep.Sweep // any sweep describes the machine

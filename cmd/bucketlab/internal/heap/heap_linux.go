@@ -1,0 +1,36 @@
+package heap
+
+import (
+	"runtime"
+	"runtime/debug"
+	"unsafe"
+
+	"golang.org/x/sys/unix"
+)
+
+const (
+	firstHeap = 16 << 20
+	hugePage  = 2 << 20
+
+	// At the default percentage, Go first collects when the heap reaches this size.
+	defaultPercent, defaultHeap = 100, 4 << 20
+)
+
+// Go has no way to ask for huge pages, but it reuses freed memory before it maps
+// more. So a block is allocated, marked, and collected without being touched.
+func init() {
+	if percent := debug.SetGCPercent(-1); percent != defaultPercent {
+		debug.SetGCPercent(percent) // GOGC is the user's choice
+		return
+	}
+	start := uintptr(unsafe.Pointer(unsafe.SliceData(make([]byte, firstHeap)))) &^ (hugePage - 1)
+	// The block shares its first huge page with what is already in use, which has to
+	// be moved. A kernel that refuses either request leaves ordinary pages.
+	_, _, _ = unix.Syscall(unix.SYS_MADVISE, start, firstHeap+hugePage, unix.MADV_HUGEPAGE)
+	_, _, _ = unix.Syscall(unix.SYS_MADVISE, start, hugePage, unix.MADV_COLLAPSE)
+	runtime.GC()
+
+	// The next collection waits until the block is used up, and later ones are as usual.
+	debug.SetGCPercent(defaultPercent * firstHeap / defaultHeap)
+	runtime.AddCleanup(new(*byte), func(percent int) { debug.SetGCPercent(percent) }, defaultPercent)
+}
