@@ -45,6 +45,7 @@ type job[C cell] struct {
 func newJob[C cell](p *pass[C]) (*job[C], []term[C]) {
 	values := tuples(p.eliminated)
 	t := newTiling(p.kept, values*sizeOf[C]())
+	p.nest(t.loops)
 	j := p.job(t, p.algebra.kernels(t.cells))
 	j.out, j.eliminated, j.values = p.out, p.eliminated, values
 	terms := make([]term[C], len(p.operands))
@@ -130,7 +131,7 @@ func (j *job[C]) chain(terms []term[C]) {
 
 func (j *job[C]) schedule() *schedule[C] {
 	return &schedule[C]{
-		algebra: j.algebra, out: j.out, cells: j.cells,
+		algebra: j.algebra, out: j.out, loops: j.loops, cells: j.cells,
 		tileWork: j.values * (len(j.constants) + j.cells*(j.kernels.effort+len(j.contiguous)+len(j.partials)+len(j.credit))),
 		newTiler: func(memory *scratch) tiler[C] { return newWorker(j, memory) },
 	}

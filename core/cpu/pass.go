@@ -112,12 +112,21 @@ func newPass[C cell](op core.Op, spans []span, a algebra[C], memory *scratch) *p
 	axes, eliminated := make([]axis, 0, len(joint)+1), 0
 	for i, s := range joint {
 		if s.size > 1 {
-			axes = append(axes, axis{s.size, strides[i*n:][:n]})
+			axes = append(axes, axis{size: s.size, strides: strides[i*n:][:n]})
 		}
 		if i < len(spans) {
 			eliminated = len(axes)
 		}
 	}
 	p.eliminated, p.kept = axes[:eliminated:eliminated], axes[eliminated:]
+	setOutStrides(p.kept, 1)
 	return p
+}
+
+// setOutStrides lays the output out along some axes, with so many cells to each of their tuples.
+func setOutStrides(axes []axis, cells int) {
+	for i := len(axes) - 1; i >= 0; i-- {
+		axes[i].out = cells
+		cells *= axes[i].size
+	}
 }

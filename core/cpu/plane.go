@@ -25,6 +25,7 @@ const (
 // them, so nothing is spread over the plane as a [job] would have to.
 type planeJob[C cell] struct {
 	*pass[C]
+	loops                 []axis
 	rows, columns, values int
 	kernels               kernels[C]
 	factors               []factor[C] // byRow, then one to three others
@@ -60,17 +61,19 @@ func newPlaneJob[C cell](of *pass[C]) *planeJob[C] {
 	if n < 2 || len(of.eliminated) != 1 || len(of.operands) > of.inputs {
 		return nil
 	}
-	loops, rows, columns, values := slices.Clip(of.kept[:n-2]), of.kept[n-2], of.kept[n-1], of.eliminated[0].size
+	loops, rows, columns, values := of.kept[:n-2], of.kept[n-2], of.kept[n-1], of.eliminated[0].size
 	longest := maxTileBytes / (values * sizeOf[C]()) // side that a factor's buffer may have
 	if values < minPlaneSide || rows.size < minPlaneSide || columns.size > longest {
 		return nil
 	}
+	loops = slices.Clone(loops) // they are reordered, and a job may yet need the pass
 	if part := largestDivisor(rows.size, min(maxPlaneRows/(values*columns.size), longest)); part < rows.size {
 		var outer axis
 		outer, rows = rows.factor(part)
 		loops = append(loops, outer)
 	}
-	p := &planeJob[C]{pass: of, rows: rows.size, columns: columns.size, values: values, kernels: of.algebra.kernels(columns.size)}
+	of.nest(loops)
+	p := &planeJob[C]{pass: of, loops: loops, rows: rows.size, columns: columns.size, values: values, kernels: of.algebra.kernels(columns.size)}
 	if p.kernels.product == nil || rows.size < minPlaneSide || !p.factorise(loops, rows, columns) {
 		return nil
 	}
@@ -126,7 +129,7 @@ func (p *planeJob[C]) factorise(loops []axis, rows, columns axis) bool {
 
 func (p *planeJob[C]) schedule() *schedule[C] {
 	cells := p.rows * p.columns
-	return &schedule[C]{algebra: p.algebra, out: p.out, cells: cells, tileWork: cells * p.values * len(p.factors), newTiler: func(memory *scratch) tiler[C] {
+	return &schedule[C]{algebra: p.algebra, out: p.out, loops: p.loops, cells: cells, tileWork: cells * p.values * len(p.factors), newTiler: func(memory *scratch) tiler[C] {
 		w := &planeWorker[C]{planeJob: p}
 		for _, f := range p.factors {
 			w.workers = append(w.workers, newWorker(f.job, memory))

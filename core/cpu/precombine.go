@@ -68,6 +68,7 @@ func (j *job[C]) combine(ctx context.Context, g group[C], around []axis) term[C]
 			loops = append(loops, a)
 		}
 	}
+	setOutStrides(loops, j.cells)
 	inner := &job[C]{
 		tiling:  tiling{loops: loops, tile: j.tile, cells: j.cells, tiles: tuples(loops)},
 		algebra: j.algebra, kernels: j.kernels, scratch: j.scratch, values: 1, operands: j.operands,
@@ -79,10 +80,9 @@ func (j *job[C]) combine(ctx context.Context, g group[C], around []axis) term[C]
 	inner.arrange(g.terms)
 	inner.schedule().run(ctx, 1)
 
-	operand, stride := g.terms[0].operand, j.cells
-	for _, a := range slices.Backward(loops) {
-		a.strides[operand] = stride
-		stride *= a.size
+	operand := g.terms[0].operand
+	for _, a := range loops {
+		a.strides[operand] = a.out
 	}
 	return term[C]{operand: operand, cells: inner.out, shape: contiguous, loops: j.loopsOf(operand)}
 }

@@ -11,7 +11,7 @@ import (
 )
 
 // threadWork is the number of additions that repays waking a thread. Tests lower it.
-var threadWork = 1 << 20
+var threadWork = 4 << 20
 
 const (
 	// batchWork is the number of additions between looks at the context.
@@ -30,6 +30,7 @@ type tiler[C cell] interface {
 type schedule[C cell] struct {
 	algebra   algebra[C]
 	out       []C
+	loops     []axis
 	cells     int // in a tile
 	tileWork  int // at most so many additions in a tile
 	newTiler  func(*scratch) tiler[C]
@@ -83,23 +84,23 @@ func (s *schedule[C]) work(ctx context.Context) {
 	if s.merging {
 		t = newMerger(t, s.algebra, s.cells, memory)
 	}
-	batch, measured := max(batchWork/s.tileWork, 1), floats.NoRange
+	batch, measured := min(max(batchWork/s.tileWork, 1), end-first), floats.NoRange
+	loops, places := odometer{loops: s.loops, at: borrow[int](memory, len(s.loops))}, borrow[int](memory, batch)
 	for ; first < end; first, end = s.claim() {
 		t.seek(first)
+		loops.seek(first)
 		for ; first < end; first += batch {
 			if ctx.Err() != nil {
 				return
 			}
-			out := s.out[first*s.cells : min(first+batch, end)*s.cells]
-			if s.untouched {
-				start := time.Now()
-				touch(out)
-				s.touching.Add(int64(time.Since(start)))
-			}
-			for ; len(out) > 0; out = out[s.cells:] {
-				t.compute(out[:s.cells])
+			places := places[:min(batch, end-first)]
+			loops.take(places)
+			s.touch(places)
+			for _, place := range places {
+				out := s.out[place:][:s.cells]
+				t.compute(out)
 				if s.measuring { // while the tile is in cache
-					measured = s.algebra.measure(measured, out[:s.cells])
+					measured = s.algebra.measure(measured, out)
 				}
 				t.next()
 			}
@@ -108,6 +109,17 @@ func (s *schedule[C]) work(ctx context.Context) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.measured = core.Range{Least: min(s.measured.Least, measured.Least), Most: max(s.measured.Most, measured.Most)}
+}
+
+func (s *schedule[C]) touch(places []int) {
+	if !s.untouched {
+		return
+	}
+	start := time.Now()
+	for _, place := range places {
+		touch(s.out[place:][:s.cells])
+	}
+	s.touching.Add(int64(time.Since(start)))
 }
 
 // touch makes the system supply the pages of out just before they are filled,

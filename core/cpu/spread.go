@@ -15,13 +15,14 @@ type spread struct {
 	control [64]byte        // pattern, as the path's permute instruction takes it
 }
 
-// layOut makes rows of the tile's innermost axes, and of as many values of
+// layOut makes rows of the tile's innermost runs, and of as many values of
 // the next as fit in a vector, both where they are read and where they are written.
 func (s *spread) layOut(t *tiling, operand, lanes int, memory *scratch) {
+	runs := runsOf(t.tile, operand, memory)
 	width, reach := 1, 0 // of a row: its cells, and the last cell that it reads
-	i, values := len(t.tile)-1, 1
+	i, values := len(runs)-1, 1
 	for ; i >= 0; i-- {
-		size, stride := t.tile[i].size, t.tile[i].strides[operand]
+		size, stride := runs[i].size, runs[i].stride
 		for values = 1; values < size && (values+1)*width <= lanes && reach+values*stride < lanes; values++ {
 			for lane := range width {
 				s.pattern[values*width+lane] = s.pattern[lane] + uint8(values*stride)
@@ -35,7 +36,7 @@ func (s *spread) layOut(t *tiling, operand, lanes int, memory *scratch) {
 	s.rows = borrow[row](memory, 2*t.cells/(width*values)+2)[:1]
 	s.rows[0] = row{}
 	for ; i >= 0; i-- {
-		size, stride := t.tile[i].size, t.tile[i].strides[operand]
+		size, stride := runs[i].size, runs[i].stride
 		inner, step := len(s.rows), row{values * stride, values * width}
 		s.rows = s.rows[:inner*((size+values-1)/values)]
 		later := s.rows[inner:]
@@ -45,4 +46,21 @@ func (s *spread) layOut(t *tiling, operand, lanes int, memory *scratch) {
 		width, values = width*size, 1
 	}
 	s.rows = append(s.rows, row{to: t.cells})
+}
+
+// A run is some neighbouring axes that an operand steps through as if they were
+// one. Joining them fills vectors, whatever the size of each domain.
+type run struct{ size, stride int }
+
+func runsOf(tile []axis, operand int, memory *scratch) []run {
+	runs := borrow[run](memory, len(tile))[:0]
+	for _, a := range tile {
+		next := run{a.size, a.strides[operand]}
+		if last := len(runs) - 1; last >= 0 && runs[last].stride == next.size*next.stride {
+			runs[last] = run{runs[last].size * next.size, next.stride}
+		} else {
+			runs = append(runs, next)
+		}
+	}
+	return runs
 }

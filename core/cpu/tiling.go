@@ -22,6 +22,7 @@ const (
 type axis struct {
 	size    int
 	strides []int // in each operand; 0 where the operand lacks the variable
+	out     int   // the stride in the output
 }
 
 // A tiling splits the output's axes into loops and the tile within them.
@@ -81,11 +82,11 @@ func largestDivisor(n, limit int) int {
 
 // factor splits an axis in two, the inner one of the given size.
 func (a axis) factor(size int) (outer, inner axis) {
-	outer = axis{a.size / size, make([]int, len(a.strides))}
+	outer = axis{a.size / size, make([]int, len(a.strides)), a.out * size}
 	for k, stride := range a.strides {
 		outer.strides[k] = stride * size
 	}
-	return outer, axis{size, a.strides}
+	return outer, axis{size, a.strides, a.out}
 }
 
 // A shape says how an operand lies within a tile.

@@ -19,6 +19,7 @@ const (
 // Go has no way to ask for huge pages, but it reuses freed memory before it maps
 // more. So a block is allocated, marked, and collected without being touched.
 func init() {
+	runtime.MemProfileRate = 0 // nothing reads the profile, but linking the NATS server turns it on
 	if percent := debug.SetGCPercent(-1); percent != defaultPercent {
 		debug.SetGCPercent(percent) // GOGC is the user's choice
 		return
