@@ -23,7 +23,7 @@ type algebra[C cell] interface {
 	// measure widens a range to take in some cells. Costs have no range.
 	measure(r core.Range, cells []C) core.Range
 	// kernels returns the inner loops that suit a tile of so many cells.
-	kernels(cells int) kernels[C]
+	kernels(cells int) *kernels[C]
 }
 
 // kernels are the inner loops, for one path and one algebra.
@@ -39,23 +39,39 @@ type kernels[C cell] struct {
 	combine func(out, base, cells []C, s *spread)
 
 	// fold reduces a tile's values to out, which must be none of its streams.
-	fold func(out []C, v *values[C])
+	fold  func(out []C, v *values[C])
+	fuses bool // fold takes fused streams too
 
 	// product computes some columns of a plane; see planeJob. It is nil on the
 	// portable path, where broadcasting gains nothing.
-	product func(b *block)
-	vector  int // its bytes
+	product func(b *block, zero C)
+	vector  int // the bytes that a tile must have
+}
+
+// A kernelSet has the kernels that a path may use, the widest first and the portable ones last.
+type kernelSet[C cell] []kernels[C]
+
+func (set kernelSet[C]) kernels(cells int) *kernels[C] {
+	i := 0
+	for cells*sizeOf[C]() < set[i].vector {
+		i++
+	}
+	return &set[i]
 }
 
 // values are a tile of the joint table, not yet combined. Each value of the
 // eliminated variables has a constant, so many streams to combine with it, and
 // perhaps one more, a credit to give back.
 type values[C cell] struct {
+	zero      C
 	constants []C // fold may overwrite them
 	streams   []*C
 	terms     int
 	credit    bool
-	spare     [2][]C // tiles for fold's own use
+	// In place of a credit, some streams may follow that are yet to be spread.
+	fused   int
+	spreads [maxFused]*spread
+	spare   [2][]C // tiles for fold's own use
 }
 
 // of returns one value's streams.
@@ -67,8 +83,13 @@ func (v *values[C]) of(value int) []*C {
 	return v.streams[value*n:][:n]
 }
 
-func portableKernels[C cell](combine func(out, base, cells []C, s *spread), fold func([]C, *values[C])) kernels[C] {
-	return kernels[C]{lanes: maxLanes, effort: 1, encode: func(*spread) {}, combine: combine, fold: fold}
+// newKernelSet returns a path's kernels for a semiring, given its portable ones.
+func newKernelSet[C cell](path Path, ring semiring, combine func(out, base, cells []C, s *spread), fold func([]C, *values[C])) kernelSet[C] {
+	var set kernelSet[C]
+	for _, code := range assemblies[path] {
+		set = append(set, bind[C](&code[ring], ring))
+	}
+	return append(set, kernels[C]{lanes: maxLanes, effort: 1, encode: func(*spread) {}, combine: combine, fold: fold})
 }
 
 func fill[C cell](cells []C, value C) {

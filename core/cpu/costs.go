@@ -9,8 +9,8 @@ import (
 
 // costs is the min-plus algebra.
 type costs[W core.Word] struct {
-	path Path
-	top  W
+	kernelSet[W]
+	top W
 }
 
 func (a costs[W]) identities() (zero, one W)            { return a.top, 0 }
@@ -28,19 +28,17 @@ func (a costs[W]) gather(out, base, cells []W, at []int) {
 // The fold kernels count down. A value starts with the room that its constant
 // leaves below top, each stream takes from that, and the value with the most room
 // left has the least cost. This makes saturation cheap, for any word and any top.
-func (a costs[W]) kernels(cells int) kernels[W] {
-	k, ok := vectorKernels(a.path, minPlus[W](), cells, a.top)
-	if !ok {
-		k = portableKernels(addCosts[W], a.fold)
-	}
-	fromRooms := k.fold
-	k.fold = func(out []W, v *values[W]) {
-		for i, cost := range v.constants {
-			v.constants[i] = a.top - cost
+func costKernels[W core.Word](path Path) kernelSet[W] {
+	set := newKernelSet(path, minPlus[W](), addCosts[W], foldCosts[W])
+	for i, fromRooms := range set {
+		set[i].fold = func(out []W, v *values[W]) {
+			for value, cost := range v.constants {
+				v.constants[value] = v.zero - cost
+			}
+			fromRooms.fold(out, v)
 		}
-		fromRooms(out, v)
 	}
-	return k
+	return set
 }
 
 func addCosts[W core.Word](out, base, cells []W, s *spread) {
@@ -53,7 +51,7 @@ func addCosts[W core.Word](out, base, cells []W, s *spread) {
 	}
 }
 
-func (a costs[W]) fold(out []W, v *values[W]) {
+func foldCosts[W core.Word](out []W, v *values[W]) {
 	clear(out)
 	for value, room := range v.constants {
 		switch mine := v.of(value); {
@@ -68,7 +66,7 @@ func (a costs[W]) fold(out []W, v *values[W]) {
 		}
 	}
 	for i, room := range out {
-		out[i] = a.top - room
+		out[i] = v.zero - room
 	}
 }
 

@@ -10,7 +10,8 @@
 //     variables, and a value that this number rules out is skipped;
 //   - contiguous: the kernel reads it where it lies;
 //   - partial, lacking some of the tile's variables: it is spread over a buffer by
-//     vector permutes and combined with the others of its kind.
+//     vector permutes and combined with the others of its kind, or permuted as it
+//     is read if no other tile would use the buffer.
 //
 // Small inputs are first combined into a few contiguous ones. Constant or partial
 // inputs are combined again only when a loop that they depend on has moved. So a
@@ -27,7 +28,6 @@ import (
 	"slices"
 
 	"bucketlab/core"
-	"bucketlab/core/internal/floats"
 )
 
 // A Path is an instruction set for the kernels. All give the same costs, bit
@@ -55,7 +55,11 @@ type Options struct {
 type Backend struct {
 	threads int
 	path    Path
-	floats  *floats.Kernels
+
+	costs16                         kernelSet[uint16]
+	costs32                         kernelSet[uint32]
+	costs64                         kernelSet[uint64]
+	sumProduct, maxProduct, maxPlus *weights
 }
 
 // New returns a backend, or an error if this machine lacks the path.
@@ -70,7 +74,8 @@ func New(options Options) (*Backend, error) {
 	if !slices.Contains(Paths(), b.path) {
 		return nil, core.Errorf(core.ErrInvalid, "this processor cannot run the path %q; it has %v", b.path, Paths())
 	}
-	b.floats = floats.For(string(b.path))
+	b.costs16, b.costs32, b.costs64 = costKernels[uint16](b.path), costKernels[uint32](b.path), costKernels[uint64](b.path)
+	b.sumProduct, b.maxProduct, b.maxPlus = newWeights(b.path, sumProduct), newWeights(b.path, maxProduct), newWeights(b.path, maxPlus)
 	return b, nil
 }
 
@@ -87,20 +92,24 @@ func (*Backend) Close() error { return nil }
 func (b *Backend) Eliminate(ctx context.Context, op core.Op) (core.Timing, error) {
 	switch top := op.Output.Top; core.WordSize(top) {
 	case 2:
-		return compute(ctx, op, costs[uint16]{b.path, uint16(top)}, b.threads)
+		return compute(ctx, op, costs[uint16]{b.costs16, uint16(top)}, b.threads)
 	case 4:
-		return compute(ctx, op, costs[uint32]{b.path, uint32(top)}, b.threads)
+		return compute(ctx, op, costs[uint32]{b.costs32, uint32(top)}, b.threads)
 	default:
-		return compute(ctx, op, costs[uint64]{b.path, uint64(top)}, b.threads)
+		return compute(ctx, op, costs[uint64]{b.costs64, uint64(top)}, b.threads)
 	}
 }
 
 // Sum implements [core.Summer].
 func (b *Backend) Sum(ctx context.Context, op core.Op) (core.Timing, error) {
-	a := weights{path: b.path, floats: b.floats, kind: op.Output.Kind, best: op.Reduction == core.Best}
-	if a.kind == core.Logs && !a.best {
-		a.best = true
-		return compute(ctx, op, logSums{a, float64(op.Reduction)}, b.threads)
+	switch logs, best := op.Output.Kind == core.Logs, op.Reduction == core.Best; {
+	case logs && best:
+		return compute(ctx, op, b.maxPlus, b.threads)
+	case logs:
+		return compute(ctx, op, logSums{b.maxPlus, float64(op.Reduction)}, b.threads)
+	case best:
+		return compute(ctx, op, b.maxProduct, b.threads)
+	default:
+		return compute(ctx, op, b.sumProduct, b.threads)
 	}
-	return compute(ctx, op, a, b.threads)
 }

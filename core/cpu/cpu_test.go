@@ -43,6 +43,7 @@ func TestOpsMatchTheReference(t *testing.T) {
 
 func TestThreadsChangeNothing(t *testing.T) {
 	defer cpu.ShareSmallJobs()()
+	defer cpu.NestSmallOperands()()
 	for _, threads := range []int{2, 3, 16} {
 		eachPath(t, threads, func(t *testing.T, backend core.Summer) {
 			if err := coretest.CheckOps(t.Context(), backend, uint64(threads), 60, 1<<17); err != nil {
@@ -100,6 +101,7 @@ func planeOp(rng *rand.Rand, sizes []int) core.Op {
 
 func TestPlanesMatchTheReference(t *testing.T) {
 	defer cpu.ShareSmallJobs()()
+	defer cpu.NestSmallOperands()()
 	defer cpu.LimitPlanes(1 << 14)()
 	rng := rand.New(rand.NewPCG(1, 2))
 	planes := 0

@@ -11,6 +11,9 @@ func LimitPlanes(rows int) (undo func()) { return set(&maxPlaneRows, rows) }
 // LimitPasses cuts passes to so many values, until undo is called.
 func LimitPasses(values int) (undo func()) { return set(&maxValues, values) }
 
+// NestSmallOperands nests the loops for operands of any size, until undo is called.
+func NestSmallOperands() (undo func()) { return set(&reuseBytes, 0) }
+
 func set(setting *int, value int) (undo func()) {
 	before := *setting
 	*setting = value
@@ -24,10 +27,10 @@ func SuitsPlanes(op core.Op) bool {
 	spans, path := spansOf(nil, op), Paths()[0]
 	switch core.WordSize(op.Output.Top) {
 	case 2:
-		return newPlaneJob(newPass(op, spans, costs[uint16]{path: path}, memory)) != nil
+		return newPlaneJob(newPass(op, spans, costs[uint16]{kernelSet: costKernels[uint16](path)}, memory)) != nil
 	case 4:
-		return newPlaneJob(newPass(op, spans, costs[uint32]{path: path}, memory)) != nil
+		return newPlaneJob(newPass(op, spans, costs[uint32]{kernelSet: costKernels[uint32](path)}, memory)) != nil
 	default:
-		return newPlaneJob(newPass(op, spans, costs[uint64]{path: path}, memory)) != nil
+		return newPlaneJob(newPass(op, spans, costs[uint64]{kernelSet: costKernels[uint64](path)}, memory)) != nil
 	}
 }

@@ -25,13 +25,14 @@ const relay = -1
 type job[C cell] struct {
 	tiling
 	algebra    algebra[C]
-	kernels    kernels[C]
+	kernels    *kernels[C]
 	scratch    *scratch
 	out        []C
 	eliminated []axis
 	values     int // of those axes together
 
 	constants, contiguous, partials []term[C] // each by rising depth
+	fused                           []term[C] // the deepest partial terms, which are not among the others
 	credit                          []term[C] // at most one, treated as partial
 	operands                        int
 	buffers                         int
@@ -59,12 +60,12 @@ func newJob[C cell](p *pass[C]) (*job[C], []term[C]) {
 }
 
 // job returns one that has no terms yet, and eliminates nothing.
-func (p *pass[C]) job(t tiling, k kernels[C]) *job[C] {
+func (p *pass[C]) job(t tiling, k *kernels[C]) *job[C] {
 	return &job[C]{tiling: t, algebra: p.algebra, kernels: k, scratch: p.scratch, values: 1, operands: len(p.operands)}
 }
 
 // arrange sorts the terms to be combined into the job's three kinds.
-func (j *job[C]) arrange(terms []term[C]) {
+func (j *job[C]) arrange(terms []term[C], mayFuse bool) {
 	slices.SortFunc(terms, func(a, b term[C]) int {
 		return cmp.Or(int(a.shape-b.shape), a.loops.depth()-b.loops.depth())
 	})
@@ -79,15 +80,33 @@ func (j *job[C]) arrange(terms []term[C]) {
 		return kind
 	}
 	j.constants, j.contiguous, j.partials = take(constant), take(contiguous), take(partial)
+	if mayFuse {
+		j.fuse()
+	}
 	j.chain(j.partials)
 	j.classify()
+}
+
+// distinguishes reports whether any term that is spread has an eliminated variable.
+func (j *job[C]) distinguishes(a axis) bool {
+	has := func(t term[C]) bool { return a.strides[t.operand] != 0 }
+	return slices.ContainsFunc(j.partials, has) || slices.ContainsFunc(j.credit, has)
+}
+
+func (j *job[C]) countClasses() int {
+	classes := 1
+	for _, a := range j.eliminated {
+		if j.distinguishes(a) {
+			classes *= a.size
+		}
+	}
+	return classes
 }
 
 func (j *job[C]) classify() {
 	j.classOf, j.classes = zeros[int](j.scratch, j.values)[:1], 1
 	for _, a := range slices.Backward(j.eliminated) {
-		has := func(t term[C]) bool { return a.strides[t.operand] != 0 }
-		if slices.ContainsFunc(j.partials, has) || slices.ContainsFunc(j.credit, has) {
+		if j.distinguishes(a) {
 			j.classOf = repeatAlong(j.classOf, a.size, j.classes)
 			j.classes *= a.size
 		} else {
@@ -111,12 +130,9 @@ func (j *job[C]) locate(terms []term[C]) {
 // result in a buffer. The kernel cannot work in place, so within a depth the
 // result goes back and forth between that buffer and the relay.
 func (j *job[C]) chain(terms []term[C]) {
-	spreads := make([]spread, len(terms))
 	for i := len(terms) - 1; i >= 0; i-- {
 		t := &terms[i]
-		t.spread = &spreads[i]
-		t.spread.layOut(&j.tiling, t.operand, j.kernels.lanes, j.scratch)
-		j.kernels.encode(t.spread)
+		j.layOut(terms[i : i+1])
 		switch {
 		case i == len(terms)-1 || terms[i+1].loops.depth() != t.loops.depth():
 			t.buffer = j.buffers
@@ -129,10 +145,21 @@ func (j *job[C]) chain(terms []term[C]) {
 	}
 }
 
+// layOut gives some terms spreads that have the same rows.
+func (j *job[C]) layOut(terms []term[C]) {
+	var room [8]axis
+	rows := newCut(j.tile, terms, j.kernels.lanes, room[:0])
+	for i := range terms {
+		terms[i].spread = new(spread)
+		terms[i].spread.layOut(&rows, terms[i].operand, j.scratch)
+		j.kernels.encode(terms[i].spread)
+	}
+}
+
 func (j *job[C]) schedule() *schedule[C] {
 	return &schedule[C]{
 		algebra: j.algebra, out: j.out, loops: j.loops, cells: j.cells,
-		tileWork: j.values * (len(j.constants) + j.cells*(j.kernels.effort+len(j.contiguous)+len(j.partials)+len(j.credit))),
+		tileWork: j.values * (len(j.constants) + j.cells*(j.kernels.effort+len(j.contiguous)+len(j.partials)+len(j.fused)+len(j.credit))),
 		newTiler: func(memory *scratch) tiler[C] { return newWorker(j, memory) },
 	}
 }

@@ -17,6 +17,11 @@ func fold16AVX512(out *byte, bytes int, constants *byte, values int, streams *by
 //go:noescape
 func product16AVX512(block *byte)
 
+// fuse16AVX512 implements kernels.fuse.
+//
+//go:noescape
+func fuse16AVX512(out *byte, rows int, constants *byte, values int, streams *byte, terms int, spreads *byte, fused int, zero uint64)
+
 // combine32AVX512 implements kernels.combine.
 //
 //go:noescape
@@ -31,6 +36,11 @@ func fold32AVX512(out *byte, bytes int, constants *byte, values int, streams *by
 //
 //go:noescape
 func product32AVX512(block *byte)
+
+// fuse32AVX512 implements kernels.fuse.
+//
+//go:noescape
+func fuse32AVX512(out *byte, rows int, constants *byte, values int, streams *byte, terms int, spreads *byte, fused int, zero uint64)
 
 // combine64AVX512 implements kernels.combine.
 //
@@ -47,6 +57,11 @@ func fold64AVX512(out *byte, bytes int, constants *byte, values int, streams *by
 //go:noescape
 func product64AVX512(block *byte)
 
+// fuse64AVX512 implements kernels.fuse.
+//
+//go:noescape
+func fuse64AVX512(out *byte, rows int, constants *byte, values int, streams *byte, terms int, spreads *byte, fused int, zero uint64)
+
 // combineSumProductAVX512 implements kernels.combine.
 //
 //go:noescape
@@ -61,6 +76,11 @@ func foldSumProductAVX512(out *byte, bytes int, constants *byte, values int, str
 //
 //go:noescape
 func productSumProductAVX512(block *byte)
+
+// fuseSumProductAVX512 implements kernels.fuse.
+//
+//go:noescape
+func fuseSumProductAVX512(out *byte, rows int, constants *byte, values int, streams *byte, terms int, spreads *byte, fused int, zero uint64)
 
 // combineMaxProductAVX512 implements kernels.combine.
 //
@@ -77,6 +97,11 @@ func foldMaxProductAVX512(out *byte, bytes int, constants *byte, values int, str
 //go:noescape
 func productMaxProductAVX512(block *byte)
 
+// fuseMaxProductAVX512 implements kernels.fuse.
+//
+//go:noescape
+func fuseMaxProductAVX512(out *byte, rows int, constants *byte, values int, streams *byte, terms int, spreads *byte, fused int, zero uint64)
+
 // combineMaxPlusAVX512 implements kernels.combine.
 //
 //go:noescape
@@ -91,6 +116,11 @@ func foldMaxPlusAVX512(out *byte, bytes int, constants *byte, values int, stream
 //
 //go:noescape
 func productMaxPlusAVX512(block *byte)
+
+// fuseMaxPlusAVX512 implements kernels.fuse.
+//
+//go:noescape
+func fuseMaxPlusAVX512(out *byte, rows int, constants *byte, values int, streams *byte, terms int, spreads *byte, fused int, zero uint64)
 
 // combine16AVX2 implements kernels.combine.
 //
@@ -122,6 +152,11 @@ func fold32AVX2(out *byte, bytes int, constants *byte, values int, streams *byte
 //go:noescape
 func product32AVX2(block *byte)
 
+// fuse32AVX2 implements kernels.fuse.
+//
+//go:noescape
+func fuse32AVX2(out *byte, rows int, constants *byte, values int, streams *byte, terms int, spreads *byte, fused int, zero uint64)
+
 // combine64AVX2 implements kernels.combine.
 //
 //go:noescape
@@ -136,6 +171,11 @@ func fold64AVX2(out *byte, bytes int, constants *byte, values int, streams *byte
 //
 //go:noescape
 func product64AVX2(block *byte)
+
+// fuse64AVX2 implements kernels.fuse.
+//
+//go:noescape
+func fuse64AVX2(out *byte, rows int, constants *byte, values int, streams *byte, terms int, spreads *byte, fused int, zero uint64)
 
 // combineSumProductAVX2 implements kernels.combine.
 //
@@ -152,6 +192,11 @@ func foldSumProductAVX2(out *byte, bytes int, constants *byte, values int, strea
 //go:noescape
 func productSumProductAVX2(block *byte)
 
+// fuseSumProductAVX2 implements kernels.fuse.
+//
+//go:noescape
+func fuseSumProductAVX2(out *byte, rows int, constants *byte, values int, streams *byte, terms int, spreads *byte, fused int, zero uint64)
+
 // combineMaxProductAVX2 implements kernels.combine.
 //
 //go:noescape
@@ -167,6 +212,11 @@ func foldMaxProductAVX2(out *byte, bytes int, constants *byte, values int, strea
 //go:noescape
 func productMaxProductAVX2(block *byte)
 
+// fuseMaxProductAVX2 implements kernels.fuse.
+//
+//go:noescape
+func fuseMaxProductAVX2(out *byte, rows int, constants *byte, values int, streams *byte, terms int, spreads *byte, fused int, zero uint64)
+
 // combineMaxPlusAVX2 implements kernels.combine.
 //
 //go:noescape
@@ -181,3 +231,8 @@ func foldMaxPlusAVX2(out *byte, bytes int, constants *byte, values int, streams 
 //
 //go:noescape
 func productMaxPlusAVX2(block *byte)
+
+// fuseMaxPlusAVX2 implements kernels.fuse.
+//
+//go:noescape
+func fuseMaxPlusAVX2(out *byte, rows int, constants *byte, values int, streams *byte, terms int, spreads *byte, fused int, zero uint64)

@@ -667,6 +667,518 @@ streams3_vectors3_skip:
 	VZEROUPPER
 	RET
 
+// func fuse16AVX512(out *byte, rows int, constants *byte, values int, streams *byte, terms int, spreads *byte, fused int, zero uint64)
+// Requires: AVX, AVX512BW, AVX512F, MMX+
+TEXT ·fuse16AVX512(SB), NOSPLIT, $0-72
+	MOVQ         out+0(FP), AX
+	MOVQ         spreads+48(FP), CX
+	MOVQ         rows+8(FP), DX
+	LEAQ         zero+64(FP), BX
+	VPBROADCASTW (BX), Z0
+	MOVQ         (CX), BX
+	MOVQ         (BX), SI
+	VMOVDQU64    56(BX), Z1
+	CMPQ         fused+56(FP), $0x01
+	JNE          fused1_skip
+
+fused1_rows4:
+	CMPQ   DX, $0x04
+	JB     fused1_rows4_end
+	VPXORQ Z2, Z2, Z2
+	VPXORQ Z3, Z3, Z3
+	VPXORQ Z4, Z4, Z4
+	VPXORQ Z5, Z5, Z5
+	MOVQ   constants+16(FP), CX
+	MOVQ   streams+32(FP), BX
+	MOVQ   values+24(FP), DI
+	TESTQ  DI, DI
+	JZ     fused1_rows4_value_done
+
+fused1_rows4_value:
+	VPBROADCASTW (CX), Z6
+	ADDQ         $0x02, CX
+	VMOVDQU64    Z6, Z7
+	VMOVDQU64    Z6, Z8
+	VMOVDQU64    Z6, Z9
+	MOVQ         terms+40(FP), R8
+	TESTQ        R8, R8
+	JZ           fused1_rows4_term_done
+
+fused1_rows4_term:
+	MOVQ       (BX), R9
+	ADDQ       $0x08, BX
+	MOVQ       8(SI), R10
+	PREFETCHT0 768(R9)(R10*2)
+	VPSUBUSW   (R9)(R10*2), Z6, Z6
+	MOVQ       24(SI), R10
+	PREFETCHT0 768(R9)(R10*2)
+	VPSUBUSW   (R9)(R10*2), Z7, Z7
+	MOVQ       40(SI), R10
+	PREFETCHT0 768(R9)(R10*2)
+	VPSUBUSW   (R9)(R10*2), Z8, Z8
+	MOVQ       56(SI), R10
+	PREFETCHT0 768(R9)(R10*2)
+	VPSUBUSW   (R9)(R10*2), Z9, Z9
+	DECQ       R8
+	JNZ        fused1_rows4_term
+
+fused1_rows4_term_done:
+	MOVQ       (BX), R8
+	ADDQ       $0x08, BX
+	MOVQ       (SI), R9
+	PREFETCHT0 768(R8)(R9*2)
+	VPERMW     (R8)(R9*2), Z1, Z10
+	VPSUBUSW   Z10, Z6, Z6
+	MOVQ       16(SI), R9
+	PREFETCHT0 768(R8)(R9*2)
+	VPERMW     (R8)(R9*2), Z1, Z10
+	VPSUBUSW   Z10, Z7, Z7
+	MOVQ       32(SI), R9
+	PREFETCHT0 768(R8)(R9*2)
+	VPERMW     (R8)(R9*2), Z1, Z10
+	VPSUBUSW   Z10, Z8, Z8
+	MOVQ       48(SI), R9
+	PREFETCHT0 768(R8)(R9*2)
+	VPERMW     (R8)(R9*2), Z1, Z10
+	VPSUBUSW   Z10, Z9, Z9
+	VPMAXUW    Z6, Z2, Z2
+	VPMAXUW    Z7, Z3, Z3
+	VPMAXUW    Z8, Z4, Z4
+	VPMAXUW    Z9, Z5, Z5
+	DECQ       DI
+	JNZ        fused1_rows4_value
+
+fused1_rows4_value_done:
+	VPSUBW    Z2, Z0, Z2
+	MOVQ      8(SI), CX
+	VMOVDQU64 Z2, (AX)(CX*2)
+	VPSUBW    Z3, Z0, Z3
+	MOVQ      24(SI), CX
+	VMOVDQU64 Z3, (AX)(CX*2)
+	VPSUBW    Z4, Z0, Z4
+	MOVQ      40(SI), CX
+	VMOVDQU64 Z4, (AX)(CX*2)
+	VPSUBW    Z5, Z0, Z5
+	MOVQ      56(SI), CX
+	VMOVDQU64 Z5, (AX)(CX*2)
+	ADDQ      $0x40, SI
+	SUBQ      $0x04, DX
+	JMP       fused1_rows4
+
+fused1_rows4_end:
+fused1_rows1:
+	CMPQ   DX, $0x01
+	JB     fused1_rows1_end
+	VPXORQ Z11, Z11, Z11
+	MOVQ   constants+16(FP), CX
+	MOVQ   streams+32(FP), BX
+	MOVQ   values+24(FP), DI
+	TESTQ  DI, DI
+	JZ     fused1_rows1_value_done
+
+fused1_rows1_value:
+	VPBROADCASTW (CX), Z2
+	ADDQ         $0x02, CX
+	MOVQ         terms+40(FP), R8
+	TESTQ        R8, R8
+	JZ           fused1_rows1_term_done
+
+fused1_rows1_term:
+	MOVQ       (BX), R9
+	ADDQ       $0x08, BX
+	MOVQ       8(SI), R10
+	PREFETCHT0 768(R9)(R10*2)
+	VPSUBUSW   (R9)(R10*2), Z2, Z2
+	DECQ       R8
+	JNZ        fused1_rows1_term
+
+fused1_rows1_term_done:
+	MOVQ       (BX), R8
+	ADDQ       $0x08, BX
+	MOVQ       (SI), R9
+	PREFETCHT0 768(R8)(R9*2)
+	VPERMW     (R8)(R9*2), Z1, Z3
+	VPSUBUSW   Z3, Z2, Z2
+	VPMAXUW    Z2, Z11, Z11
+	DECQ       DI
+	JNZ        fused1_rows1_value
+
+fused1_rows1_value_done:
+	VPSUBW    Z11, Z0, Z11
+	MOVQ      8(SI), CX
+	VMOVDQU64 Z11, (AX)(CX*2)
+	ADDQ      $0x10, SI
+	SUBQ      $0x01, DX
+	JMP       fused1_rows1
+
+fused1_rows1_end:
+	VZEROUPPER
+	RET
+
+fused1_skip:
+	MOVQ      8(CX), BX
+	MOVQ      (BX), DI
+	VMOVDQU64 56(BX), Z2
+	CMPQ      fused+56(FP), $0x02
+	JNE       fused2_skip
+
+fused2_rows4:
+	CMPQ   DX, $0x04
+	JB     fused2_rows4_end
+	VPXORQ Z3, Z3, Z3
+	VPXORQ Z4, Z4, Z4
+	VPXORQ Z5, Z5, Z5
+	VPXORQ Z6, Z6, Z6
+	MOVQ   constants+16(FP), CX
+	MOVQ   streams+32(FP), BX
+	MOVQ   values+24(FP), R8
+	TESTQ  R8, R8
+	JZ     fused2_rows4_value_done
+
+fused2_rows4_value:
+	VPBROADCASTW (CX), Z7
+	ADDQ         $0x02, CX
+	VMOVDQU64    Z7, Z8
+	VMOVDQU64    Z7, Z9
+	VMOVDQU64    Z7, Z10
+	MOVQ         terms+40(FP), R9
+	TESTQ        R9, R9
+	JZ           fused2_rows4_term_done
+
+fused2_rows4_term:
+	MOVQ       (BX), R10
+	ADDQ       $0x08, BX
+	MOVQ       8(SI), R11
+	PREFETCHT0 768(R10)(R11*2)
+	VPSUBUSW   (R10)(R11*2), Z7, Z7
+	MOVQ       24(SI), R11
+	PREFETCHT0 768(R10)(R11*2)
+	VPSUBUSW   (R10)(R11*2), Z8, Z8
+	MOVQ       40(SI), R11
+	PREFETCHT0 768(R10)(R11*2)
+	VPSUBUSW   (R10)(R11*2), Z9, Z9
+	MOVQ       56(SI), R11
+	PREFETCHT0 768(R10)(R11*2)
+	VPSUBUSW   (R10)(R11*2), Z10, Z10
+	DECQ       R9
+	JNZ        fused2_rows4_term
+
+fused2_rows4_term_done:
+	MOVQ       (BX), R9
+	ADDQ       $0x08, BX
+	MOVQ       (SI), R10
+	PREFETCHT0 768(R9)(R10*2)
+	VPERMW     (R9)(R10*2), Z1, Z11
+	VPSUBUSW   Z11, Z7, Z7
+	MOVQ       16(SI), R10
+	PREFETCHT0 768(R9)(R10*2)
+	VPERMW     (R9)(R10*2), Z1, Z11
+	VPSUBUSW   Z11, Z8, Z8
+	MOVQ       32(SI), R10
+	PREFETCHT0 768(R9)(R10*2)
+	VPERMW     (R9)(R10*2), Z1, Z11
+	VPSUBUSW   Z11, Z9, Z9
+	MOVQ       48(SI), R10
+	PREFETCHT0 768(R9)(R10*2)
+	VPERMW     (R9)(R10*2), Z1, Z11
+	VPSUBUSW   Z11, Z10, Z10
+	MOVQ       (BX), R9
+	ADDQ       $0x08, BX
+	MOVQ       (DI), R10
+	PREFETCHT0 768(R9)(R10*2)
+	VPERMW     (R9)(R10*2), Z2, Z11
+	VPSUBUSW   Z11, Z7, Z7
+	MOVQ       16(DI), R10
+	PREFETCHT0 768(R9)(R10*2)
+	VPERMW     (R9)(R10*2), Z2, Z11
+	VPSUBUSW   Z11, Z8, Z8
+	MOVQ       32(DI), R10
+	PREFETCHT0 768(R9)(R10*2)
+	VPERMW     (R9)(R10*2), Z2, Z11
+	VPSUBUSW   Z11, Z9, Z9
+	MOVQ       48(DI), R10
+	PREFETCHT0 768(R9)(R10*2)
+	VPERMW     (R9)(R10*2), Z2, Z11
+	VPSUBUSW   Z11, Z10, Z10
+	VPMAXUW    Z7, Z3, Z3
+	VPMAXUW    Z8, Z4, Z4
+	VPMAXUW    Z9, Z5, Z5
+	VPMAXUW    Z10, Z6, Z6
+	DECQ       R8
+	JNZ        fused2_rows4_value
+
+fused2_rows4_value_done:
+	VPSUBW    Z3, Z0, Z3
+	MOVQ      8(SI), CX
+	VMOVDQU64 Z3, (AX)(CX*2)
+	VPSUBW    Z4, Z0, Z4
+	MOVQ      24(SI), CX
+	VMOVDQU64 Z4, (AX)(CX*2)
+	VPSUBW    Z5, Z0, Z5
+	MOVQ      40(SI), CX
+	VMOVDQU64 Z5, (AX)(CX*2)
+	VPSUBW    Z6, Z0, Z6
+	MOVQ      56(SI), CX
+	VMOVDQU64 Z6, (AX)(CX*2)
+	ADDQ      $0x40, SI
+	ADDQ      $0x40, DI
+	SUBQ      $0x04, DX
+	JMP       fused2_rows4
+
+fused2_rows4_end:
+fused2_rows1:
+	CMPQ   DX, $0x01
+	JB     fused2_rows1_end
+	VPXORQ Z12, Z12, Z12
+	MOVQ   constants+16(FP), CX
+	MOVQ   streams+32(FP), BX
+	MOVQ   values+24(FP), R8
+	TESTQ  R8, R8
+	JZ     fused2_rows1_value_done
+
+fused2_rows1_value:
+	VPBROADCASTW (CX), Z3
+	ADDQ         $0x02, CX
+	MOVQ         terms+40(FP), R9
+	TESTQ        R9, R9
+	JZ           fused2_rows1_term_done
+
+fused2_rows1_term:
+	MOVQ       (BX), R10
+	ADDQ       $0x08, BX
+	MOVQ       8(SI), R11
+	PREFETCHT0 768(R10)(R11*2)
+	VPSUBUSW   (R10)(R11*2), Z3, Z3
+	DECQ       R9
+	JNZ        fused2_rows1_term
+
+fused2_rows1_term_done:
+	MOVQ       (BX), R9
+	ADDQ       $0x08, BX
+	MOVQ       (SI), R10
+	PREFETCHT0 768(R9)(R10*2)
+	VPERMW     (R9)(R10*2), Z1, Z4
+	VPSUBUSW   Z4, Z3, Z3
+	MOVQ       (BX), R9
+	ADDQ       $0x08, BX
+	MOVQ       (DI), R10
+	PREFETCHT0 768(R9)(R10*2)
+	VPERMW     (R9)(R10*2), Z2, Z4
+	VPSUBUSW   Z4, Z3, Z3
+	VPMAXUW    Z3, Z12, Z12
+	DECQ       R8
+	JNZ        fused2_rows1_value
+
+fused2_rows1_value_done:
+	VPSUBW    Z12, Z0, Z12
+	MOVQ      8(SI), CX
+	VMOVDQU64 Z12, (AX)(CX*2)
+	ADDQ      $0x10, SI
+	ADDQ      $0x10, DI
+	SUBQ      $0x01, DX
+	JMP       fused2_rows1
+
+fused2_rows1_end:
+	VZEROUPPER
+	RET
+
+fused2_skip:
+	MOVQ      16(CX), CX
+	MOVQ      (CX), BX
+	VMOVDQU64 56(CX), Z3
+	CMPQ      fused+56(FP), $0x03
+	JNE       fused3_skip
+
+fused3_rows4:
+	CMPQ   DX, $0x04
+	JB     fused3_rows4_end
+	VPXORQ Z4, Z4, Z4
+	VPXORQ Z5, Z5, Z5
+	VPXORQ Z6, Z6, Z6
+	VPXORQ Z7, Z7, Z7
+	MOVQ   constants+16(FP), CX
+	MOVQ   streams+32(FP), R8
+	MOVQ   values+24(FP), R9
+	TESTQ  R9, R9
+	JZ     fused3_rows4_value_done
+
+fused3_rows4_value:
+	VPBROADCASTW (CX), Z8
+	ADDQ         $0x02, CX
+	VMOVDQU64    Z8, Z9
+	VMOVDQU64    Z8, Z10
+	VMOVDQU64    Z8, Z11
+	MOVQ         terms+40(FP), R10
+	TESTQ        R10, R10
+	JZ           fused3_rows4_term_done
+
+fused3_rows4_term:
+	MOVQ       (R8), R11
+	ADDQ       $0x08, R8
+	MOVQ       8(SI), R12
+	PREFETCHT0 768(R11)(R12*2)
+	VPSUBUSW   (R11)(R12*2), Z8, Z8
+	MOVQ       24(SI), R12
+	PREFETCHT0 768(R11)(R12*2)
+	VPSUBUSW   (R11)(R12*2), Z9, Z9
+	MOVQ       40(SI), R12
+	PREFETCHT0 768(R11)(R12*2)
+	VPSUBUSW   (R11)(R12*2), Z10, Z10
+	MOVQ       56(SI), R12
+	PREFETCHT0 768(R11)(R12*2)
+	VPSUBUSW   (R11)(R12*2), Z11, Z11
+	DECQ       R10
+	JNZ        fused3_rows4_term
+
+fused3_rows4_term_done:
+	MOVQ       (R8), R10
+	ADDQ       $0x08, R8
+	MOVQ       (SI), R11
+	PREFETCHT0 768(R10)(R11*2)
+	VPERMW     (R10)(R11*2), Z1, Z12
+	VPSUBUSW   Z12, Z8, Z8
+	MOVQ       16(SI), R11
+	PREFETCHT0 768(R10)(R11*2)
+	VPERMW     (R10)(R11*2), Z1, Z12
+	VPSUBUSW   Z12, Z9, Z9
+	MOVQ       32(SI), R11
+	PREFETCHT0 768(R10)(R11*2)
+	VPERMW     (R10)(R11*2), Z1, Z12
+	VPSUBUSW   Z12, Z10, Z10
+	MOVQ       48(SI), R11
+	PREFETCHT0 768(R10)(R11*2)
+	VPERMW     (R10)(R11*2), Z1, Z12
+	VPSUBUSW   Z12, Z11, Z11
+	MOVQ       (R8), R10
+	ADDQ       $0x08, R8
+	MOVQ       (DI), R11
+	PREFETCHT0 768(R10)(R11*2)
+	VPERMW     (R10)(R11*2), Z2, Z12
+	VPSUBUSW   Z12, Z8, Z8
+	MOVQ       16(DI), R11
+	PREFETCHT0 768(R10)(R11*2)
+	VPERMW     (R10)(R11*2), Z2, Z12
+	VPSUBUSW   Z12, Z9, Z9
+	MOVQ       32(DI), R11
+	PREFETCHT0 768(R10)(R11*2)
+	VPERMW     (R10)(R11*2), Z2, Z12
+	VPSUBUSW   Z12, Z10, Z10
+	MOVQ       48(DI), R11
+	PREFETCHT0 768(R10)(R11*2)
+	VPERMW     (R10)(R11*2), Z2, Z12
+	VPSUBUSW   Z12, Z11, Z11
+	MOVQ       (R8), R10
+	ADDQ       $0x08, R8
+	MOVQ       (BX), R11
+	PREFETCHT0 768(R10)(R11*2)
+	VPERMW     (R10)(R11*2), Z3, Z12
+	VPSUBUSW   Z12, Z8, Z8
+	MOVQ       16(BX), R11
+	PREFETCHT0 768(R10)(R11*2)
+	VPERMW     (R10)(R11*2), Z3, Z12
+	VPSUBUSW   Z12, Z9, Z9
+	MOVQ       32(BX), R11
+	PREFETCHT0 768(R10)(R11*2)
+	VPERMW     (R10)(R11*2), Z3, Z12
+	VPSUBUSW   Z12, Z10, Z10
+	MOVQ       48(BX), R11
+	PREFETCHT0 768(R10)(R11*2)
+	VPERMW     (R10)(R11*2), Z3, Z12
+	VPSUBUSW   Z12, Z11, Z11
+	VPMAXUW    Z8, Z4, Z4
+	VPMAXUW    Z9, Z5, Z5
+	VPMAXUW    Z10, Z6, Z6
+	VPMAXUW    Z11, Z7, Z7
+	DECQ       R9
+	JNZ        fused3_rows4_value
+
+fused3_rows4_value_done:
+	VPSUBW    Z4, Z0, Z4
+	MOVQ      8(SI), CX
+	VMOVDQU64 Z4, (AX)(CX*2)
+	VPSUBW    Z5, Z0, Z5
+	MOVQ      24(SI), CX
+	VMOVDQU64 Z5, (AX)(CX*2)
+	VPSUBW    Z6, Z0, Z6
+	MOVQ      40(SI), CX
+	VMOVDQU64 Z6, (AX)(CX*2)
+	VPSUBW    Z7, Z0, Z7
+	MOVQ      56(SI), CX
+	VMOVDQU64 Z7, (AX)(CX*2)
+	ADDQ      $0x40, SI
+	ADDQ      $0x40, DI
+	ADDQ      $0x40, BX
+	SUBQ      $0x04, DX
+	JMP       fused3_rows4
+
+fused3_rows4_end:
+fused3_rows1:
+	CMPQ   DX, $0x01
+	JB     fused3_rows1_end
+	VPXORQ Z13, Z13, Z13
+	MOVQ   constants+16(FP), CX
+	MOVQ   streams+32(FP), R8
+	MOVQ   values+24(FP), R9
+	TESTQ  R9, R9
+	JZ     fused3_rows1_value_done
+
+fused3_rows1_value:
+	VPBROADCASTW (CX), Z4
+	ADDQ         $0x02, CX
+	MOVQ         terms+40(FP), R10
+	TESTQ        R10, R10
+	JZ           fused3_rows1_term_done
+
+fused3_rows1_term:
+	MOVQ       (R8), R11
+	ADDQ       $0x08, R8
+	MOVQ       8(SI), R12
+	PREFETCHT0 768(R11)(R12*2)
+	VPSUBUSW   (R11)(R12*2), Z4, Z4
+	DECQ       R10
+	JNZ        fused3_rows1_term
+
+fused3_rows1_term_done:
+	MOVQ       (R8), R10
+	ADDQ       $0x08, R8
+	MOVQ       (SI), R11
+	PREFETCHT0 768(R10)(R11*2)
+	VPERMW     (R10)(R11*2), Z1, Z5
+	VPSUBUSW   Z5, Z4, Z4
+	MOVQ       (R8), R10
+	ADDQ       $0x08, R8
+	MOVQ       (DI), R11
+	PREFETCHT0 768(R10)(R11*2)
+	VPERMW     (R10)(R11*2), Z2, Z5
+	VPSUBUSW   Z5, Z4, Z4
+	MOVQ       (R8), R10
+	ADDQ       $0x08, R8
+	MOVQ       (BX), R11
+	PREFETCHT0 768(R10)(R11*2)
+	VPERMW     (R10)(R11*2), Z3, Z5
+	VPSUBUSW   Z5, Z4, Z4
+	VPMAXUW    Z4, Z13, Z13
+	DECQ       R9
+	JNZ        fused3_rows1_value
+
+fused3_rows1_value_done:
+	VPSUBW    Z13, Z0, Z13
+	MOVQ      8(SI), CX
+	VMOVDQU64 Z13, (AX)(CX*2)
+	ADDQ      $0x10, SI
+	ADDQ      $0x10, DI
+	ADDQ      $0x10, BX
+	SUBQ      $0x01, DX
+	JMP       fused3_rows1
+
+fused3_rows1_end:
+	VZEROUPPER
+	RET
+
+fused3_skip:
+	VZEROUPPER
+	RET
+
 // func combine32AVX512(out *byte, base *byte, cells *byte, rows *byte, count int, control *byte)
 // Requires: AVX, AVX512F, MMX+
 TEXT ·combine32AVX512(SB), NOSPLIT, $0-48
@@ -1424,6 +1936,578 @@ streams3_vectors3_value_done:
 
 streams3_vectors3_row_done:
 streams3_vectors3_skip:
+	VZEROUPPER
+	RET
+
+// func fuse32AVX512(out *byte, rows int, constants *byte, values int, streams *byte, terms int, spreads *byte, fused int, zero uint64)
+// Requires: AVX, AVX512F, MMX+
+TEXT ·fuse32AVX512(SB), NOSPLIT, $0-72
+	MOVQ         out+0(FP), AX
+	MOVQ         spreads+48(FP), CX
+	MOVQ         rows+8(FP), DX
+	LEAQ         zero+64(FP), BX
+	VPBROADCASTD (BX), Z0
+	MOVQ         (CX), BX
+	MOVQ         (BX), SI
+	VMOVDQU64    56(BX), Z1
+	CMPQ         fused+56(FP), $0x01
+	JNE          fused1_skip
+
+fused1_rows4:
+	CMPQ   DX, $0x04
+	JB     fused1_rows4_end
+	VPXORQ Z2, Z2, Z2
+	VPXORQ Z3, Z3, Z3
+	VPXORQ Z4, Z4, Z4
+	VPXORQ Z5, Z5, Z5
+	MOVQ   constants+16(FP), CX
+	MOVQ   streams+32(FP), BX
+	MOVQ   values+24(FP), DI
+	TESTQ  DI, DI
+	JZ     fused1_rows4_value_done
+
+fused1_rows4_value:
+	VPBROADCASTD (CX), Z6
+	ADDQ         $0x04, CX
+	VMOVDQU64    Z6, Z7
+	VMOVDQU64    Z6, Z8
+	VMOVDQU64    Z6, Z9
+	MOVQ         terms+40(FP), R8
+	TESTQ        R8, R8
+	JZ           fused1_rows4_term_done
+
+fused1_rows4_term:
+	MOVQ       (BX), R9
+	ADDQ       $0x08, BX
+	MOVQ       8(SI), R10
+	PREFETCHT0 768(R9)(R10*4)
+	VMOVDQU64  (R9)(R10*4), Z10
+	VPMAXUD    Z10, Z6, Z6
+	VPSUBD     Z10, Z6, Z6
+	MOVQ       24(SI), R10
+	PREFETCHT0 768(R9)(R10*4)
+	VMOVDQU64  (R9)(R10*4), Z10
+	VPMAXUD    Z10, Z7, Z7
+	VPSUBD     Z10, Z7, Z7
+	MOVQ       40(SI), R10
+	PREFETCHT0 768(R9)(R10*4)
+	VMOVDQU64  (R9)(R10*4), Z10
+	VPMAXUD    Z10, Z8, Z8
+	VPSUBD     Z10, Z8, Z8
+	MOVQ       56(SI), R10
+	PREFETCHT0 768(R9)(R10*4)
+	VMOVDQU64  (R9)(R10*4), Z10
+	VPMAXUD    Z10, Z9, Z9
+	VPSUBD     Z10, Z9, Z9
+	DECQ       R8
+	JNZ        fused1_rows4_term
+
+fused1_rows4_term_done:
+	MOVQ       (BX), R8
+	ADDQ       $0x08, BX
+	MOVQ       (SI), R9
+	PREFETCHT0 768(R8)(R9*4)
+	VPERMD     (R8)(R9*4), Z1, Z10
+	VPMAXUD    Z10, Z6, Z6
+	VPSUBD     Z10, Z6, Z6
+	MOVQ       16(SI), R9
+	PREFETCHT0 768(R8)(R9*4)
+	VPERMD     (R8)(R9*4), Z1, Z10
+	VPMAXUD    Z10, Z7, Z7
+	VPSUBD     Z10, Z7, Z7
+	MOVQ       32(SI), R9
+	PREFETCHT0 768(R8)(R9*4)
+	VPERMD     (R8)(R9*4), Z1, Z10
+	VPMAXUD    Z10, Z8, Z8
+	VPSUBD     Z10, Z8, Z8
+	MOVQ       48(SI), R9
+	PREFETCHT0 768(R8)(R9*4)
+	VPERMD     (R8)(R9*4), Z1, Z10
+	VPMAXUD    Z10, Z9, Z9
+	VPSUBD     Z10, Z9, Z9
+	VPMAXUD    Z6, Z2, Z2
+	VPMAXUD    Z7, Z3, Z3
+	VPMAXUD    Z8, Z4, Z4
+	VPMAXUD    Z9, Z5, Z5
+	DECQ       DI
+	JNZ        fused1_rows4_value
+
+fused1_rows4_value_done:
+	VPSUBD    Z2, Z0, Z2
+	MOVQ      8(SI), CX
+	VMOVDQU64 Z2, (AX)(CX*4)
+	VPSUBD    Z3, Z0, Z3
+	MOVQ      24(SI), CX
+	VMOVDQU64 Z3, (AX)(CX*4)
+	VPSUBD    Z4, Z0, Z4
+	MOVQ      40(SI), CX
+	VMOVDQU64 Z4, (AX)(CX*4)
+	VPSUBD    Z5, Z0, Z5
+	MOVQ      56(SI), CX
+	VMOVDQU64 Z5, (AX)(CX*4)
+	ADDQ      $0x40, SI
+	SUBQ      $0x04, DX
+	JMP       fused1_rows4
+
+fused1_rows4_end:
+fused1_rows1:
+	CMPQ   DX, $0x01
+	JB     fused1_rows1_end
+	VPXORQ Z11, Z11, Z11
+	MOVQ   constants+16(FP), CX
+	MOVQ   streams+32(FP), BX
+	MOVQ   values+24(FP), DI
+	TESTQ  DI, DI
+	JZ     fused1_rows1_value_done
+
+fused1_rows1_value:
+	VPBROADCASTD (CX), Z2
+	ADDQ         $0x04, CX
+	MOVQ         terms+40(FP), R8
+	TESTQ        R8, R8
+	JZ           fused1_rows1_term_done
+
+fused1_rows1_term:
+	MOVQ       (BX), R9
+	ADDQ       $0x08, BX
+	MOVQ       8(SI), R10
+	PREFETCHT0 768(R9)(R10*4)
+	VMOVDQU64  (R9)(R10*4), Z3
+	VPMAXUD    Z3, Z2, Z2
+	VPSUBD     Z3, Z2, Z2
+	DECQ       R8
+	JNZ        fused1_rows1_term
+
+fused1_rows1_term_done:
+	MOVQ       (BX), R8
+	ADDQ       $0x08, BX
+	MOVQ       (SI), R9
+	PREFETCHT0 768(R8)(R9*4)
+	VPERMD     (R8)(R9*4), Z1, Z3
+	VPMAXUD    Z3, Z2, Z2
+	VPSUBD     Z3, Z2, Z2
+	VPMAXUD    Z2, Z11, Z11
+	DECQ       DI
+	JNZ        fused1_rows1_value
+
+fused1_rows1_value_done:
+	VPSUBD    Z11, Z0, Z11
+	MOVQ      8(SI), CX
+	VMOVDQU64 Z11, (AX)(CX*4)
+	ADDQ      $0x10, SI
+	SUBQ      $0x01, DX
+	JMP       fused1_rows1
+
+fused1_rows1_end:
+	VZEROUPPER
+	RET
+
+fused1_skip:
+	MOVQ      8(CX), BX
+	MOVQ      (BX), DI
+	VMOVDQU64 56(BX), Z2
+	CMPQ      fused+56(FP), $0x02
+	JNE       fused2_skip
+
+fused2_rows4:
+	CMPQ   DX, $0x04
+	JB     fused2_rows4_end
+	VPXORQ Z3, Z3, Z3
+	VPXORQ Z4, Z4, Z4
+	VPXORQ Z5, Z5, Z5
+	VPXORQ Z6, Z6, Z6
+	MOVQ   constants+16(FP), CX
+	MOVQ   streams+32(FP), BX
+	MOVQ   values+24(FP), R8
+	TESTQ  R8, R8
+	JZ     fused2_rows4_value_done
+
+fused2_rows4_value:
+	VPBROADCASTD (CX), Z7
+	ADDQ         $0x04, CX
+	VMOVDQU64    Z7, Z8
+	VMOVDQU64    Z7, Z9
+	VMOVDQU64    Z7, Z10
+	MOVQ         terms+40(FP), R9
+	TESTQ        R9, R9
+	JZ           fused2_rows4_term_done
+
+fused2_rows4_term:
+	MOVQ       (BX), R10
+	ADDQ       $0x08, BX
+	MOVQ       8(SI), R11
+	PREFETCHT0 768(R10)(R11*4)
+	VMOVDQU64  (R10)(R11*4), Z11
+	VPMAXUD    Z11, Z7, Z7
+	VPSUBD     Z11, Z7, Z7
+	MOVQ       24(SI), R11
+	PREFETCHT0 768(R10)(R11*4)
+	VMOVDQU64  (R10)(R11*4), Z11
+	VPMAXUD    Z11, Z8, Z8
+	VPSUBD     Z11, Z8, Z8
+	MOVQ       40(SI), R11
+	PREFETCHT0 768(R10)(R11*4)
+	VMOVDQU64  (R10)(R11*4), Z11
+	VPMAXUD    Z11, Z9, Z9
+	VPSUBD     Z11, Z9, Z9
+	MOVQ       56(SI), R11
+	PREFETCHT0 768(R10)(R11*4)
+	VMOVDQU64  (R10)(R11*4), Z11
+	VPMAXUD    Z11, Z10, Z10
+	VPSUBD     Z11, Z10, Z10
+	DECQ       R9
+	JNZ        fused2_rows4_term
+
+fused2_rows4_term_done:
+	MOVQ       (BX), R9
+	ADDQ       $0x08, BX
+	MOVQ       (SI), R10
+	PREFETCHT0 768(R9)(R10*4)
+	VPERMD     (R9)(R10*4), Z1, Z11
+	VPMAXUD    Z11, Z7, Z7
+	VPSUBD     Z11, Z7, Z7
+	MOVQ       16(SI), R10
+	PREFETCHT0 768(R9)(R10*4)
+	VPERMD     (R9)(R10*4), Z1, Z11
+	VPMAXUD    Z11, Z8, Z8
+	VPSUBD     Z11, Z8, Z8
+	MOVQ       32(SI), R10
+	PREFETCHT0 768(R9)(R10*4)
+	VPERMD     (R9)(R10*4), Z1, Z11
+	VPMAXUD    Z11, Z9, Z9
+	VPSUBD     Z11, Z9, Z9
+	MOVQ       48(SI), R10
+	PREFETCHT0 768(R9)(R10*4)
+	VPERMD     (R9)(R10*4), Z1, Z11
+	VPMAXUD    Z11, Z10, Z10
+	VPSUBD     Z11, Z10, Z10
+	MOVQ       (BX), R9
+	ADDQ       $0x08, BX
+	MOVQ       (DI), R10
+	PREFETCHT0 768(R9)(R10*4)
+	VPERMD     (R9)(R10*4), Z2, Z11
+	VPMAXUD    Z11, Z7, Z7
+	VPSUBD     Z11, Z7, Z7
+	MOVQ       16(DI), R10
+	PREFETCHT0 768(R9)(R10*4)
+	VPERMD     (R9)(R10*4), Z2, Z11
+	VPMAXUD    Z11, Z8, Z8
+	VPSUBD     Z11, Z8, Z8
+	MOVQ       32(DI), R10
+	PREFETCHT0 768(R9)(R10*4)
+	VPERMD     (R9)(R10*4), Z2, Z11
+	VPMAXUD    Z11, Z9, Z9
+	VPSUBD     Z11, Z9, Z9
+	MOVQ       48(DI), R10
+	PREFETCHT0 768(R9)(R10*4)
+	VPERMD     (R9)(R10*4), Z2, Z11
+	VPMAXUD    Z11, Z10, Z10
+	VPSUBD     Z11, Z10, Z10
+	VPMAXUD    Z7, Z3, Z3
+	VPMAXUD    Z8, Z4, Z4
+	VPMAXUD    Z9, Z5, Z5
+	VPMAXUD    Z10, Z6, Z6
+	DECQ       R8
+	JNZ        fused2_rows4_value
+
+fused2_rows4_value_done:
+	VPSUBD    Z3, Z0, Z3
+	MOVQ      8(SI), CX
+	VMOVDQU64 Z3, (AX)(CX*4)
+	VPSUBD    Z4, Z0, Z4
+	MOVQ      24(SI), CX
+	VMOVDQU64 Z4, (AX)(CX*4)
+	VPSUBD    Z5, Z0, Z5
+	MOVQ      40(SI), CX
+	VMOVDQU64 Z5, (AX)(CX*4)
+	VPSUBD    Z6, Z0, Z6
+	MOVQ      56(SI), CX
+	VMOVDQU64 Z6, (AX)(CX*4)
+	ADDQ      $0x40, SI
+	ADDQ      $0x40, DI
+	SUBQ      $0x04, DX
+	JMP       fused2_rows4
+
+fused2_rows4_end:
+fused2_rows1:
+	CMPQ   DX, $0x01
+	JB     fused2_rows1_end
+	VPXORQ Z12, Z12, Z12
+	MOVQ   constants+16(FP), CX
+	MOVQ   streams+32(FP), BX
+	MOVQ   values+24(FP), R8
+	TESTQ  R8, R8
+	JZ     fused2_rows1_value_done
+
+fused2_rows1_value:
+	VPBROADCASTD (CX), Z3
+	ADDQ         $0x04, CX
+	MOVQ         terms+40(FP), R9
+	TESTQ        R9, R9
+	JZ           fused2_rows1_term_done
+
+fused2_rows1_term:
+	MOVQ       (BX), R10
+	ADDQ       $0x08, BX
+	MOVQ       8(SI), R11
+	PREFETCHT0 768(R10)(R11*4)
+	VMOVDQU64  (R10)(R11*4), Z4
+	VPMAXUD    Z4, Z3, Z3
+	VPSUBD     Z4, Z3, Z3
+	DECQ       R9
+	JNZ        fused2_rows1_term
+
+fused2_rows1_term_done:
+	MOVQ       (BX), R9
+	ADDQ       $0x08, BX
+	MOVQ       (SI), R10
+	PREFETCHT0 768(R9)(R10*4)
+	VPERMD     (R9)(R10*4), Z1, Z4
+	VPMAXUD    Z4, Z3, Z3
+	VPSUBD     Z4, Z3, Z3
+	MOVQ       (BX), R9
+	ADDQ       $0x08, BX
+	MOVQ       (DI), R10
+	PREFETCHT0 768(R9)(R10*4)
+	VPERMD     (R9)(R10*4), Z2, Z4
+	VPMAXUD    Z4, Z3, Z3
+	VPSUBD     Z4, Z3, Z3
+	VPMAXUD    Z3, Z12, Z12
+	DECQ       R8
+	JNZ        fused2_rows1_value
+
+fused2_rows1_value_done:
+	VPSUBD    Z12, Z0, Z12
+	MOVQ      8(SI), CX
+	VMOVDQU64 Z12, (AX)(CX*4)
+	ADDQ      $0x10, SI
+	ADDQ      $0x10, DI
+	SUBQ      $0x01, DX
+	JMP       fused2_rows1
+
+fused2_rows1_end:
+	VZEROUPPER
+	RET
+
+fused2_skip:
+	MOVQ      16(CX), CX
+	MOVQ      (CX), BX
+	VMOVDQU64 56(CX), Z3
+	CMPQ      fused+56(FP), $0x03
+	JNE       fused3_skip
+
+fused3_rows4:
+	CMPQ   DX, $0x04
+	JB     fused3_rows4_end
+	VPXORQ Z4, Z4, Z4
+	VPXORQ Z5, Z5, Z5
+	VPXORQ Z6, Z6, Z6
+	VPXORQ Z7, Z7, Z7
+	MOVQ   constants+16(FP), CX
+	MOVQ   streams+32(FP), R8
+	MOVQ   values+24(FP), R9
+	TESTQ  R9, R9
+	JZ     fused3_rows4_value_done
+
+fused3_rows4_value:
+	VPBROADCASTD (CX), Z8
+	ADDQ         $0x04, CX
+	VMOVDQU64    Z8, Z9
+	VMOVDQU64    Z8, Z10
+	VMOVDQU64    Z8, Z11
+	MOVQ         terms+40(FP), R10
+	TESTQ        R10, R10
+	JZ           fused3_rows4_term_done
+
+fused3_rows4_term:
+	MOVQ       (R8), R11
+	ADDQ       $0x08, R8
+	MOVQ       8(SI), R12
+	PREFETCHT0 768(R11)(R12*4)
+	VMOVDQU64  (R11)(R12*4), Z12
+	VPMAXUD    Z12, Z8, Z8
+	VPSUBD     Z12, Z8, Z8
+	MOVQ       24(SI), R12
+	PREFETCHT0 768(R11)(R12*4)
+	VMOVDQU64  (R11)(R12*4), Z12
+	VPMAXUD    Z12, Z9, Z9
+	VPSUBD     Z12, Z9, Z9
+	MOVQ       40(SI), R12
+	PREFETCHT0 768(R11)(R12*4)
+	VMOVDQU64  (R11)(R12*4), Z12
+	VPMAXUD    Z12, Z10, Z10
+	VPSUBD     Z12, Z10, Z10
+	MOVQ       56(SI), R12
+	PREFETCHT0 768(R11)(R12*4)
+	VMOVDQU64  (R11)(R12*4), Z12
+	VPMAXUD    Z12, Z11, Z11
+	VPSUBD     Z12, Z11, Z11
+	DECQ       R10
+	JNZ        fused3_rows4_term
+
+fused3_rows4_term_done:
+	MOVQ       (R8), R10
+	ADDQ       $0x08, R8
+	MOVQ       (SI), R11
+	PREFETCHT0 768(R10)(R11*4)
+	VPERMD     (R10)(R11*4), Z1, Z12
+	VPMAXUD    Z12, Z8, Z8
+	VPSUBD     Z12, Z8, Z8
+	MOVQ       16(SI), R11
+	PREFETCHT0 768(R10)(R11*4)
+	VPERMD     (R10)(R11*4), Z1, Z12
+	VPMAXUD    Z12, Z9, Z9
+	VPSUBD     Z12, Z9, Z9
+	MOVQ       32(SI), R11
+	PREFETCHT0 768(R10)(R11*4)
+	VPERMD     (R10)(R11*4), Z1, Z12
+	VPMAXUD    Z12, Z10, Z10
+	VPSUBD     Z12, Z10, Z10
+	MOVQ       48(SI), R11
+	PREFETCHT0 768(R10)(R11*4)
+	VPERMD     (R10)(R11*4), Z1, Z12
+	VPMAXUD    Z12, Z11, Z11
+	VPSUBD     Z12, Z11, Z11
+	MOVQ       (R8), R10
+	ADDQ       $0x08, R8
+	MOVQ       (DI), R11
+	PREFETCHT0 768(R10)(R11*4)
+	VPERMD     (R10)(R11*4), Z2, Z12
+	VPMAXUD    Z12, Z8, Z8
+	VPSUBD     Z12, Z8, Z8
+	MOVQ       16(DI), R11
+	PREFETCHT0 768(R10)(R11*4)
+	VPERMD     (R10)(R11*4), Z2, Z12
+	VPMAXUD    Z12, Z9, Z9
+	VPSUBD     Z12, Z9, Z9
+	MOVQ       32(DI), R11
+	PREFETCHT0 768(R10)(R11*4)
+	VPERMD     (R10)(R11*4), Z2, Z12
+	VPMAXUD    Z12, Z10, Z10
+	VPSUBD     Z12, Z10, Z10
+	MOVQ       48(DI), R11
+	PREFETCHT0 768(R10)(R11*4)
+	VPERMD     (R10)(R11*4), Z2, Z12
+	VPMAXUD    Z12, Z11, Z11
+	VPSUBD     Z12, Z11, Z11
+	MOVQ       (R8), R10
+	ADDQ       $0x08, R8
+	MOVQ       (BX), R11
+	PREFETCHT0 768(R10)(R11*4)
+	VPERMD     (R10)(R11*4), Z3, Z12
+	VPMAXUD    Z12, Z8, Z8
+	VPSUBD     Z12, Z8, Z8
+	MOVQ       16(BX), R11
+	PREFETCHT0 768(R10)(R11*4)
+	VPERMD     (R10)(R11*4), Z3, Z12
+	VPMAXUD    Z12, Z9, Z9
+	VPSUBD     Z12, Z9, Z9
+	MOVQ       32(BX), R11
+	PREFETCHT0 768(R10)(R11*4)
+	VPERMD     (R10)(R11*4), Z3, Z12
+	VPMAXUD    Z12, Z10, Z10
+	VPSUBD     Z12, Z10, Z10
+	MOVQ       48(BX), R11
+	PREFETCHT0 768(R10)(R11*4)
+	VPERMD     (R10)(R11*4), Z3, Z12
+	VPMAXUD    Z12, Z11, Z11
+	VPSUBD     Z12, Z11, Z11
+	VPMAXUD    Z8, Z4, Z4
+	VPMAXUD    Z9, Z5, Z5
+	VPMAXUD    Z10, Z6, Z6
+	VPMAXUD    Z11, Z7, Z7
+	DECQ       R9
+	JNZ        fused3_rows4_value
+
+fused3_rows4_value_done:
+	VPSUBD    Z4, Z0, Z4
+	MOVQ      8(SI), CX
+	VMOVDQU64 Z4, (AX)(CX*4)
+	VPSUBD    Z5, Z0, Z5
+	MOVQ      24(SI), CX
+	VMOVDQU64 Z5, (AX)(CX*4)
+	VPSUBD    Z6, Z0, Z6
+	MOVQ      40(SI), CX
+	VMOVDQU64 Z6, (AX)(CX*4)
+	VPSUBD    Z7, Z0, Z7
+	MOVQ      56(SI), CX
+	VMOVDQU64 Z7, (AX)(CX*4)
+	ADDQ      $0x40, SI
+	ADDQ      $0x40, DI
+	ADDQ      $0x40, BX
+	SUBQ      $0x04, DX
+	JMP       fused3_rows4
+
+fused3_rows4_end:
+fused3_rows1:
+	CMPQ   DX, $0x01
+	JB     fused3_rows1_end
+	VPXORQ Z13, Z13, Z13
+	MOVQ   constants+16(FP), CX
+	MOVQ   streams+32(FP), R8
+	MOVQ   values+24(FP), R9
+	TESTQ  R9, R9
+	JZ     fused3_rows1_value_done
+
+fused3_rows1_value:
+	VPBROADCASTD (CX), Z4
+	ADDQ         $0x04, CX
+	MOVQ         terms+40(FP), R10
+	TESTQ        R10, R10
+	JZ           fused3_rows1_term_done
+
+fused3_rows1_term:
+	MOVQ       (R8), R11
+	ADDQ       $0x08, R8
+	MOVQ       8(SI), R12
+	PREFETCHT0 768(R11)(R12*4)
+	VMOVDQU64  (R11)(R12*4), Z5
+	VPMAXUD    Z5, Z4, Z4
+	VPSUBD     Z5, Z4, Z4
+	DECQ       R10
+	JNZ        fused3_rows1_term
+
+fused3_rows1_term_done:
+	MOVQ       (R8), R10
+	ADDQ       $0x08, R8
+	MOVQ       (SI), R11
+	PREFETCHT0 768(R10)(R11*4)
+	VPERMD     (R10)(R11*4), Z1, Z5
+	VPMAXUD    Z5, Z4, Z4
+	VPSUBD     Z5, Z4, Z4
+	MOVQ       (R8), R10
+	ADDQ       $0x08, R8
+	MOVQ       (DI), R11
+	PREFETCHT0 768(R10)(R11*4)
+	VPERMD     (R10)(R11*4), Z2, Z5
+	VPMAXUD    Z5, Z4, Z4
+	VPSUBD     Z5, Z4, Z4
+	MOVQ       (R8), R10
+	ADDQ       $0x08, R8
+	MOVQ       (BX), R11
+	PREFETCHT0 768(R10)(R11*4)
+	VPERMD     (R10)(R11*4), Z3, Z5
+	VPMAXUD    Z5, Z4, Z4
+	VPSUBD     Z5, Z4, Z4
+	VPMAXUD    Z4, Z13, Z13
+	DECQ       R9
+	JNZ        fused3_rows1_value
+
+fused3_rows1_value_done:
+	VPSUBD    Z13, Z0, Z13
+	MOVQ      8(SI), CX
+	VMOVDQU64 Z13, (AX)(CX*4)
+	ADDQ      $0x10, SI
+	ADDQ      $0x10, DI
+	ADDQ      $0x10, BX
+	SUBQ      $0x01, DX
+	JMP       fused3_rows1
+
+fused3_rows1_end:
+	VZEROUPPER
+	RET
+
+fused3_skip:
 	VZEROUPPER
 	RET
 
@@ -2187,6 +3271,578 @@ streams3_vectors3_skip:
 	VZEROUPPER
 	RET
 
+// func fuse64AVX512(out *byte, rows int, constants *byte, values int, streams *byte, terms int, spreads *byte, fused int, zero uint64)
+// Requires: AVX, AVX512F, MMX+
+TEXT ·fuse64AVX512(SB), NOSPLIT, $0-72
+	MOVQ         out+0(FP), AX
+	MOVQ         spreads+48(FP), CX
+	MOVQ         rows+8(FP), DX
+	LEAQ         zero+64(FP), BX
+	VPBROADCASTQ (BX), Z0
+	MOVQ         (CX), BX
+	MOVQ         (BX), SI
+	VMOVDQU64    56(BX), Z1
+	CMPQ         fused+56(FP), $0x01
+	JNE          fused1_skip
+
+fused1_rows4:
+	CMPQ   DX, $0x04
+	JB     fused1_rows4_end
+	VPXORQ Z2, Z2, Z2
+	VPXORQ Z3, Z3, Z3
+	VPXORQ Z4, Z4, Z4
+	VPXORQ Z5, Z5, Z5
+	MOVQ   constants+16(FP), CX
+	MOVQ   streams+32(FP), BX
+	MOVQ   values+24(FP), DI
+	TESTQ  DI, DI
+	JZ     fused1_rows4_value_done
+
+fused1_rows4_value:
+	VPBROADCASTQ (CX), Z6
+	ADDQ         $0x08, CX
+	VMOVDQU64    Z6, Z7
+	VMOVDQU64    Z6, Z8
+	VMOVDQU64    Z6, Z9
+	MOVQ         terms+40(FP), R8
+	TESTQ        R8, R8
+	JZ           fused1_rows4_term_done
+
+fused1_rows4_term:
+	MOVQ       (BX), R9
+	ADDQ       $0x08, BX
+	MOVQ       8(SI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VMOVDQU64  (R9)(R10*8), Z10
+	VPMAXUQ    Z10, Z6, Z6
+	VPSUBQ     Z10, Z6, Z6
+	MOVQ       24(SI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VMOVDQU64  (R9)(R10*8), Z10
+	VPMAXUQ    Z10, Z7, Z7
+	VPSUBQ     Z10, Z7, Z7
+	MOVQ       40(SI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VMOVDQU64  (R9)(R10*8), Z10
+	VPMAXUQ    Z10, Z8, Z8
+	VPSUBQ     Z10, Z8, Z8
+	MOVQ       56(SI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VMOVDQU64  (R9)(R10*8), Z10
+	VPMAXUQ    Z10, Z9, Z9
+	VPSUBQ     Z10, Z9, Z9
+	DECQ       R8
+	JNZ        fused1_rows4_term
+
+fused1_rows4_term_done:
+	MOVQ       (BX), R8
+	ADDQ       $0x08, BX
+	MOVQ       (SI), R9
+	PREFETCHT0 768(R8)(R9*8)
+	VPERMQ     (R8)(R9*8), Z1, Z10
+	VPMAXUQ    Z10, Z6, Z6
+	VPSUBQ     Z10, Z6, Z6
+	MOVQ       16(SI), R9
+	PREFETCHT0 768(R8)(R9*8)
+	VPERMQ     (R8)(R9*8), Z1, Z10
+	VPMAXUQ    Z10, Z7, Z7
+	VPSUBQ     Z10, Z7, Z7
+	MOVQ       32(SI), R9
+	PREFETCHT0 768(R8)(R9*8)
+	VPERMQ     (R8)(R9*8), Z1, Z10
+	VPMAXUQ    Z10, Z8, Z8
+	VPSUBQ     Z10, Z8, Z8
+	MOVQ       48(SI), R9
+	PREFETCHT0 768(R8)(R9*8)
+	VPERMQ     (R8)(R9*8), Z1, Z10
+	VPMAXUQ    Z10, Z9, Z9
+	VPSUBQ     Z10, Z9, Z9
+	VPMAXUQ    Z6, Z2, Z2
+	VPMAXUQ    Z7, Z3, Z3
+	VPMAXUQ    Z8, Z4, Z4
+	VPMAXUQ    Z9, Z5, Z5
+	DECQ       DI
+	JNZ        fused1_rows4_value
+
+fused1_rows4_value_done:
+	VPSUBQ    Z2, Z0, Z2
+	MOVQ      8(SI), CX
+	VMOVDQU64 Z2, (AX)(CX*8)
+	VPSUBQ    Z3, Z0, Z3
+	MOVQ      24(SI), CX
+	VMOVDQU64 Z3, (AX)(CX*8)
+	VPSUBQ    Z4, Z0, Z4
+	MOVQ      40(SI), CX
+	VMOVDQU64 Z4, (AX)(CX*8)
+	VPSUBQ    Z5, Z0, Z5
+	MOVQ      56(SI), CX
+	VMOVDQU64 Z5, (AX)(CX*8)
+	ADDQ      $0x40, SI
+	SUBQ      $0x04, DX
+	JMP       fused1_rows4
+
+fused1_rows4_end:
+fused1_rows1:
+	CMPQ   DX, $0x01
+	JB     fused1_rows1_end
+	VPXORQ Z11, Z11, Z11
+	MOVQ   constants+16(FP), CX
+	MOVQ   streams+32(FP), BX
+	MOVQ   values+24(FP), DI
+	TESTQ  DI, DI
+	JZ     fused1_rows1_value_done
+
+fused1_rows1_value:
+	VPBROADCASTQ (CX), Z2
+	ADDQ         $0x08, CX
+	MOVQ         terms+40(FP), R8
+	TESTQ        R8, R8
+	JZ           fused1_rows1_term_done
+
+fused1_rows1_term:
+	MOVQ       (BX), R9
+	ADDQ       $0x08, BX
+	MOVQ       8(SI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VMOVDQU64  (R9)(R10*8), Z3
+	VPMAXUQ    Z3, Z2, Z2
+	VPSUBQ     Z3, Z2, Z2
+	DECQ       R8
+	JNZ        fused1_rows1_term
+
+fused1_rows1_term_done:
+	MOVQ       (BX), R8
+	ADDQ       $0x08, BX
+	MOVQ       (SI), R9
+	PREFETCHT0 768(R8)(R9*8)
+	VPERMQ     (R8)(R9*8), Z1, Z3
+	VPMAXUQ    Z3, Z2, Z2
+	VPSUBQ     Z3, Z2, Z2
+	VPMAXUQ    Z2, Z11, Z11
+	DECQ       DI
+	JNZ        fused1_rows1_value
+
+fused1_rows1_value_done:
+	VPSUBQ    Z11, Z0, Z11
+	MOVQ      8(SI), CX
+	VMOVDQU64 Z11, (AX)(CX*8)
+	ADDQ      $0x10, SI
+	SUBQ      $0x01, DX
+	JMP       fused1_rows1
+
+fused1_rows1_end:
+	VZEROUPPER
+	RET
+
+fused1_skip:
+	MOVQ      8(CX), BX
+	MOVQ      (BX), DI
+	VMOVDQU64 56(BX), Z2
+	CMPQ      fused+56(FP), $0x02
+	JNE       fused2_skip
+
+fused2_rows4:
+	CMPQ   DX, $0x04
+	JB     fused2_rows4_end
+	VPXORQ Z3, Z3, Z3
+	VPXORQ Z4, Z4, Z4
+	VPXORQ Z5, Z5, Z5
+	VPXORQ Z6, Z6, Z6
+	MOVQ   constants+16(FP), CX
+	MOVQ   streams+32(FP), BX
+	MOVQ   values+24(FP), R8
+	TESTQ  R8, R8
+	JZ     fused2_rows4_value_done
+
+fused2_rows4_value:
+	VPBROADCASTQ (CX), Z7
+	ADDQ         $0x08, CX
+	VMOVDQU64    Z7, Z8
+	VMOVDQU64    Z7, Z9
+	VMOVDQU64    Z7, Z10
+	MOVQ         terms+40(FP), R9
+	TESTQ        R9, R9
+	JZ           fused2_rows4_term_done
+
+fused2_rows4_term:
+	MOVQ       (BX), R10
+	ADDQ       $0x08, BX
+	MOVQ       8(SI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VMOVDQU64  (R10)(R11*8), Z11
+	VPMAXUQ    Z11, Z7, Z7
+	VPSUBQ     Z11, Z7, Z7
+	MOVQ       24(SI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VMOVDQU64  (R10)(R11*8), Z11
+	VPMAXUQ    Z11, Z8, Z8
+	VPSUBQ     Z11, Z8, Z8
+	MOVQ       40(SI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VMOVDQU64  (R10)(R11*8), Z11
+	VPMAXUQ    Z11, Z9, Z9
+	VPSUBQ     Z11, Z9, Z9
+	MOVQ       56(SI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VMOVDQU64  (R10)(R11*8), Z11
+	VPMAXUQ    Z11, Z10, Z10
+	VPSUBQ     Z11, Z10, Z10
+	DECQ       R9
+	JNZ        fused2_rows4_term
+
+fused2_rows4_term_done:
+	MOVQ       (BX), R9
+	ADDQ       $0x08, BX
+	MOVQ       (SI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VPERMQ     (R9)(R10*8), Z1, Z11
+	VPMAXUQ    Z11, Z7, Z7
+	VPSUBQ     Z11, Z7, Z7
+	MOVQ       16(SI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VPERMQ     (R9)(R10*8), Z1, Z11
+	VPMAXUQ    Z11, Z8, Z8
+	VPSUBQ     Z11, Z8, Z8
+	MOVQ       32(SI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VPERMQ     (R9)(R10*8), Z1, Z11
+	VPMAXUQ    Z11, Z9, Z9
+	VPSUBQ     Z11, Z9, Z9
+	MOVQ       48(SI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VPERMQ     (R9)(R10*8), Z1, Z11
+	VPMAXUQ    Z11, Z10, Z10
+	VPSUBQ     Z11, Z10, Z10
+	MOVQ       (BX), R9
+	ADDQ       $0x08, BX
+	MOVQ       (DI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VPERMQ     (R9)(R10*8), Z2, Z11
+	VPMAXUQ    Z11, Z7, Z7
+	VPSUBQ     Z11, Z7, Z7
+	MOVQ       16(DI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VPERMQ     (R9)(R10*8), Z2, Z11
+	VPMAXUQ    Z11, Z8, Z8
+	VPSUBQ     Z11, Z8, Z8
+	MOVQ       32(DI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VPERMQ     (R9)(R10*8), Z2, Z11
+	VPMAXUQ    Z11, Z9, Z9
+	VPSUBQ     Z11, Z9, Z9
+	MOVQ       48(DI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VPERMQ     (R9)(R10*8), Z2, Z11
+	VPMAXUQ    Z11, Z10, Z10
+	VPSUBQ     Z11, Z10, Z10
+	VPMAXUQ    Z7, Z3, Z3
+	VPMAXUQ    Z8, Z4, Z4
+	VPMAXUQ    Z9, Z5, Z5
+	VPMAXUQ    Z10, Z6, Z6
+	DECQ       R8
+	JNZ        fused2_rows4_value
+
+fused2_rows4_value_done:
+	VPSUBQ    Z3, Z0, Z3
+	MOVQ      8(SI), CX
+	VMOVDQU64 Z3, (AX)(CX*8)
+	VPSUBQ    Z4, Z0, Z4
+	MOVQ      24(SI), CX
+	VMOVDQU64 Z4, (AX)(CX*8)
+	VPSUBQ    Z5, Z0, Z5
+	MOVQ      40(SI), CX
+	VMOVDQU64 Z5, (AX)(CX*8)
+	VPSUBQ    Z6, Z0, Z6
+	MOVQ      56(SI), CX
+	VMOVDQU64 Z6, (AX)(CX*8)
+	ADDQ      $0x40, SI
+	ADDQ      $0x40, DI
+	SUBQ      $0x04, DX
+	JMP       fused2_rows4
+
+fused2_rows4_end:
+fused2_rows1:
+	CMPQ   DX, $0x01
+	JB     fused2_rows1_end
+	VPXORQ Z12, Z12, Z12
+	MOVQ   constants+16(FP), CX
+	MOVQ   streams+32(FP), BX
+	MOVQ   values+24(FP), R8
+	TESTQ  R8, R8
+	JZ     fused2_rows1_value_done
+
+fused2_rows1_value:
+	VPBROADCASTQ (CX), Z3
+	ADDQ         $0x08, CX
+	MOVQ         terms+40(FP), R9
+	TESTQ        R9, R9
+	JZ           fused2_rows1_term_done
+
+fused2_rows1_term:
+	MOVQ       (BX), R10
+	ADDQ       $0x08, BX
+	MOVQ       8(SI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VMOVDQU64  (R10)(R11*8), Z4
+	VPMAXUQ    Z4, Z3, Z3
+	VPSUBQ     Z4, Z3, Z3
+	DECQ       R9
+	JNZ        fused2_rows1_term
+
+fused2_rows1_term_done:
+	MOVQ       (BX), R9
+	ADDQ       $0x08, BX
+	MOVQ       (SI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VPERMQ     (R9)(R10*8), Z1, Z4
+	VPMAXUQ    Z4, Z3, Z3
+	VPSUBQ     Z4, Z3, Z3
+	MOVQ       (BX), R9
+	ADDQ       $0x08, BX
+	MOVQ       (DI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VPERMQ     (R9)(R10*8), Z2, Z4
+	VPMAXUQ    Z4, Z3, Z3
+	VPSUBQ     Z4, Z3, Z3
+	VPMAXUQ    Z3, Z12, Z12
+	DECQ       R8
+	JNZ        fused2_rows1_value
+
+fused2_rows1_value_done:
+	VPSUBQ    Z12, Z0, Z12
+	MOVQ      8(SI), CX
+	VMOVDQU64 Z12, (AX)(CX*8)
+	ADDQ      $0x10, SI
+	ADDQ      $0x10, DI
+	SUBQ      $0x01, DX
+	JMP       fused2_rows1
+
+fused2_rows1_end:
+	VZEROUPPER
+	RET
+
+fused2_skip:
+	MOVQ      16(CX), CX
+	MOVQ      (CX), BX
+	VMOVDQU64 56(CX), Z3
+	CMPQ      fused+56(FP), $0x03
+	JNE       fused3_skip
+
+fused3_rows4:
+	CMPQ   DX, $0x04
+	JB     fused3_rows4_end
+	VPXORQ Z4, Z4, Z4
+	VPXORQ Z5, Z5, Z5
+	VPXORQ Z6, Z6, Z6
+	VPXORQ Z7, Z7, Z7
+	MOVQ   constants+16(FP), CX
+	MOVQ   streams+32(FP), R8
+	MOVQ   values+24(FP), R9
+	TESTQ  R9, R9
+	JZ     fused3_rows4_value_done
+
+fused3_rows4_value:
+	VPBROADCASTQ (CX), Z8
+	ADDQ         $0x08, CX
+	VMOVDQU64    Z8, Z9
+	VMOVDQU64    Z8, Z10
+	VMOVDQU64    Z8, Z11
+	MOVQ         terms+40(FP), R10
+	TESTQ        R10, R10
+	JZ           fused3_rows4_term_done
+
+fused3_rows4_term:
+	MOVQ       (R8), R11
+	ADDQ       $0x08, R8
+	MOVQ       8(SI), R12
+	PREFETCHT0 768(R11)(R12*8)
+	VMOVDQU64  (R11)(R12*8), Z12
+	VPMAXUQ    Z12, Z8, Z8
+	VPSUBQ     Z12, Z8, Z8
+	MOVQ       24(SI), R12
+	PREFETCHT0 768(R11)(R12*8)
+	VMOVDQU64  (R11)(R12*8), Z12
+	VPMAXUQ    Z12, Z9, Z9
+	VPSUBQ     Z12, Z9, Z9
+	MOVQ       40(SI), R12
+	PREFETCHT0 768(R11)(R12*8)
+	VMOVDQU64  (R11)(R12*8), Z12
+	VPMAXUQ    Z12, Z10, Z10
+	VPSUBQ     Z12, Z10, Z10
+	MOVQ       56(SI), R12
+	PREFETCHT0 768(R11)(R12*8)
+	VMOVDQU64  (R11)(R12*8), Z12
+	VPMAXUQ    Z12, Z11, Z11
+	VPSUBQ     Z12, Z11, Z11
+	DECQ       R10
+	JNZ        fused3_rows4_term
+
+fused3_rows4_term_done:
+	MOVQ       (R8), R10
+	ADDQ       $0x08, R8
+	MOVQ       (SI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMQ     (R10)(R11*8), Z1, Z12
+	VPMAXUQ    Z12, Z8, Z8
+	VPSUBQ     Z12, Z8, Z8
+	MOVQ       16(SI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMQ     (R10)(R11*8), Z1, Z12
+	VPMAXUQ    Z12, Z9, Z9
+	VPSUBQ     Z12, Z9, Z9
+	MOVQ       32(SI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMQ     (R10)(R11*8), Z1, Z12
+	VPMAXUQ    Z12, Z10, Z10
+	VPSUBQ     Z12, Z10, Z10
+	MOVQ       48(SI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMQ     (R10)(R11*8), Z1, Z12
+	VPMAXUQ    Z12, Z11, Z11
+	VPSUBQ     Z12, Z11, Z11
+	MOVQ       (R8), R10
+	ADDQ       $0x08, R8
+	MOVQ       (DI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMQ     (R10)(R11*8), Z2, Z12
+	VPMAXUQ    Z12, Z8, Z8
+	VPSUBQ     Z12, Z8, Z8
+	MOVQ       16(DI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMQ     (R10)(R11*8), Z2, Z12
+	VPMAXUQ    Z12, Z9, Z9
+	VPSUBQ     Z12, Z9, Z9
+	MOVQ       32(DI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMQ     (R10)(R11*8), Z2, Z12
+	VPMAXUQ    Z12, Z10, Z10
+	VPSUBQ     Z12, Z10, Z10
+	MOVQ       48(DI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMQ     (R10)(R11*8), Z2, Z12
+	VPMAXUQ    Z12, Z11, Z11
+	VPSUBQ     Z12, Z11, Z11
+	MOVQ       (R8), R10
+	ADDQ       $0x08, R8
+	MOVQ       (BX), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMQ     (R10)(R11*8), Z3, Z12
+	VPMAXUQ    Z12, Z8, Z8
+	VPSUBQ     Z12, Z8, Z8
+	MOVQ       16(BX), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMQ     (R10)(R11*8), Z3, Z12
+	VPMAXUQ    Z12, Z9, Z9
+	VPSUBQ     Z12, Z9, Z9
+	MOVQ       32(BX), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMQ     (R10)(R11*8), Z3, Z12
+	VPMAXUQ    Z12, Z10, Z10
+	VPSUBQ     Z12, Z10, Z10
+	MOVQ       48(BX), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMQ     (R10)(R11*8), Z3, Z12
+	VPMAXUQ    Z12, Z11, Z11
+	VPSUBQ     Z12, Z11, Z11
+	VPMAXUQ    Z8, Z4, Z4
+	VPMAXUQ    Z9, Z5, Z5
+	VPMAXUQ    Z10, Z6, Z6
+	VPMAXUQ    Z11, Z7, Z7
+	DECQ       R9
+	JNZ        fused3_rows4_value
+
+fused3_rows4_value_done:
+	VPSUBQ    Z4, Z0, Z4
+	MOVQ      8(SI), CX
+	VMOVDQU64 Z4, (AX)(CX*8)
+	VPSUBQ    Z5, Z0, Z5
+	MOVQ      24(SI), CX
+	VMOVDQU64 Z5, (AX)(CX*8)
+	VPSUBQ    Z6, Z0, Z6
+	MOVQ      40(SI), CX
+	VMOVDQU64 Z6, (AX)(CX*8)
+	VPSUBQ    Z7, Z0, Z7
+	MOVQ      56(SI), CX
+	VMOVDQU64 Z7, (AX)(CX*8)
+	ADDQ      $0x40, SI
+	ADDQ      $0x40, DI
+	ADDQ      $0x40, BX
+	SUBQ      $0x04, DX
+	JMP       fused3_rows4
+
+fused3_rows4_end:
+fused3_rows1:
+	CMPQ   DX, $0x01
+	JB     fused3_rows1_end
+	VPXORQ Z13, Z13, Z13
+	MOVQ   constants+16(FP), CX
+	MOVQ   streams+32(FP), R8
+	MOVQ   values+24(FP), R9
+	TESTQ  R9, R9
+	JZ     fused3_rows1_value_done
+
+fused3_rows1_value:
+	VPBROADCASTQ (CX), Z4
+	ADDQ         $0x08, CX
+	MOVQ         terms+40(FP), R10
+	TESTQ        R10, R10
+	JZ           fused3_rows1_term_done
+
+fused3_rows1_term:
+	MOVQ       (R8), R11
+	ADDQ       $0x08, R8
+	MOVQ       8(SI), R12
+	PREFETCHT0 768(R11)(R12*8)
+	VMOVDQU64  (R11)(R12*8), Z5
+	VPMAXUQ    Z5, Z4, Z4
+	VPSUBQ     Z5, Z4, Z4
+	DECQ       R10
+	JNZ        fused3_rows1_term
+
+fused3_rows1_term_done:
+	MOVQ       (R8), R10
+	ADDQ       $0x08, R8
+	MOVQ       (SI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMQ     (R10)(R11*8), Z1, Z5
+	VPMAXUQ    Z5, Z4, Z4
+	VPSUBQ     Z5, Z4, Z4
+	MOVQ       (R8), R10
+	ADDQ       $0x08, R8
+	MOVQ       (DI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMQ     (R10)(R11*8), Z2, Z5
+	VPMAXUQ    Z5, Z4, Z4
+	VPSUBQ     Z5, Z4, Z4
+	MOVQ       (R8), R10
+	ADDQ       $0x08, R8
+	MOVQ       (BX), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMQ     (R10)(R11*8), Z3, Z5
+	VPMAXUQ    Z5, Z4, Z4
+	VPSUBQ     Z5, Z4, Z4
+	VPMAXUQ    Z4, Z13, Z13
+	DECQ       R9
+	JNZ        fused3_rows1_value
+
+fused3_rows1_value_done:
+	VPSUBQ    Z13, Z0, Z13
+	MOVQ      8(SI), CX
+	VMOVDQU64 Z13, (AX)(CX*8)
+	ADDQ      $0x10, SI
+	ADDQ      $0x10, DI
+	ADDQ      $0x10, BX
+	SUBQ      $0x01, DX
+	JMP       fused3_rows1
+
+fused3_rows1_end:
+	VZEROUPPER
+	RET
+
+fused3_skip:
+	VZEROUPPER
+	RET
+
 // func combineSumProductAVX512(out *byte, base *byte, cells *byte, rows *byte, count int, control *byte)
 // Requires: AVX, AVX512F, MMX+
 TEXT ·combineSumProductAVX512(SB), NOSPLIT, $0-48
@@ -2790,6 +4446,503 @@ streams3_vectors3_value_done:
 
 streams3_vectors3_row_done:
 streams3_vectors3_skip:
+	VZEROUPPER
+	RET
+
+// func fuseSumProductAVX512(out *byte, rows int, constants *byte, values int, streams *byte, terms int, spreads *byte, fused int, zero uint64)
+// Requires: AVX, AVX512F, MMX+
+TEXT ·fuseSumProductAVX512(SB), NOSPLIT, $0-72
+	MOVQ         out+0(FP), AX
+	MOVQ         spreads+48(FP), CX
+	MOVQ         rows+8(FP), DX
+	LEAQ         zero+64(FP), BX
+	VPBROADCASTQ (BX), Z0
+	MOVQ         (CX), BX
+	MOVQ         (BX), SI
+	VMOVDQU64    56(BX), Z1
+	CMPQ         fused+56(FP), $0x01
+	JNE          fused1_skip
+
+fused1_rows4:
+	CMPQ      DX, $0x04
+	JB        fused1_rows4_end
+	VMOVDQU64 Z0, Z2
+	VMOVDQU64 Z0, Z3
+	VMOVDQU64 Z0, Z4
+	VMOVDQU64 Z0, Z5
+	MOVQ      constants+16(FP), CX
+	MOVQ      streams+32(FP), BX
+	MOVQ      values+24(FP), DI
+	TESTQ     DI, DI
+	JZ        fused1_rows4_value_done
+
+fused1_rows4_value:
+	VPBROADCASTQ (CX), Z6
+	ADDQ         $0x08, CX
+	VMOVDQU64    Z6, Z7
+	VMOVDQU64    Z6, Z8
+	VMOVDQU64    Z6, Z9
+	MOVQ         terms+40(FP), R8
+	TESTQ        R8, R8
+	JZ           fused1_rows4_term_done
+
+fused1_rows4_term:
+	MOVQ       (BX), R9
+	ADDQ       $0x08, BX
+	MOVQ       8(SI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VMULPD     (R9)(R10*8), Z6, Z6
+	MOVQ       24(SI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VMULPD     (R9)(R10*8), Z7, Z7
+	MOVQ       40(SI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VMULPD     (R9)(R10*8), Z8, Z8
+	MOVQ       56(SI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VMULPD     (R9)(R10*8), Z9, Z9
+	DECQ       R8
+	JNZ        fused1_rows4_term
+
+fused1_rows4_term_done:
+	MOVQ       (BX), R8
+	ADDQ       $0x08, BX
+	MOVQ       (SI), R9
+	PREFETCHT0 768(R8)(R9*8)
+	VPERMQ     (R8)(R9*8), Z1, Z10
+	VMULPD     Z10, Z6, Z6
+	MOVQ       16(SI), R9
+	PREFETCHT0 768(R8)(R9*8)
+	VPERMQ     (R8)(R9*8), Z1, Z10
+	VMULPD     Z10, Z7, Z7
+	MOVQ       32(SI), R9
+	PREFETCHT0 768(R8)(R9*8)
+	VPERMQ     (R8)(R9*8), Z1, Z10
+	VMULPD     Z10, Z8, Z8
+	MOVQ       48(SI), R9
+	PREFETCHT0 768(R8)(R9*8)
+	VPERMQ     (R8)(R9*8), Z1, Z10
+	VMULPD     Z10, Z9, Z9
+	VADDPD     Z6, Z2, Z2
+	VADDPD     Z7, Z3, Z3
+	VADDPD     Z8, Z4, Z4
+	VADDPD     Z9, Z5, Z5
+	DECQ       DI
+	JNZ        fused1_rows4_value
+
+fused1_rows4_value_done:
+	MOVQ      8(SI), CX
+	VMOVDQU64 Z2, (AX)(CX*8)
+	MOVQ      24(SI), CX
+	VMOVDQU64 Z3, (AX)(CX*8)
+	MOVQ      40(SI), CX
+	VMOVDQU64 Z4, (AX)(CX*8)
+	MOVQ      56(SI), CX
+	VMOVDQU64 Z5, (AX)(CX*8)
+	ADDQ      $0x40, SI
+	SUBQ      $0x04, DX
+	JMP       fused1_rows4
+
+fused1_rows4_end:
+fused1_rows1:
+	CMPQ      DX, $0x01
+	JB        fused1_rows1_end
+	VMOVDQU64 Z0, Z2
+	MOVQ      constants+16(FP), CX
+	MOVQ      streams+32(FP), BX
+	MOVQ      values+24(FP), DI
+	TESTQ     DI, DI
+	JZ        fused1_rows1_value_done
+
+fused1_rows1_value:
+	VPBROADCASTQ (CX), Z3
+	ADDQ         $0x08, CX
+	MOVQ         terms+40(FP), R8
+	TESTQ        R8, R8
+	JZ           fused1_rows1_term_done
+
+fused1_rows1_term:
+	MOVQ       (BX), R9
+	ADDQ       $0x08, BX
+	MOVQ       8(SI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VMULPD     (R9)(R10*8), Z3, Z3
+	DECQ       R8
+	JNZ        fused1_rows1_term
+
+fused1_rows1_term_done:
+	MOVQ       (BX), R8
+	ADDQ       $0x08, BX
+	MOVQ       (SI), R9
+	PREFETCHT0 768(R8)(R9*8)
+	VPERMQ     (R8)(R9*8), Z1, Z4
+	VMULPD     Z4, Z3, Z3
+	VADDPD     Z3, Z2, Z2
+	DECQ       DI
+	JNZ        fused1_rows1_value
+
+fused1_rows1_value_done:
+	MOVQ      8(SI), CX
+	VMOVDQU64 Z2, (AX)(CX*8)
+	ADDQ      $0x10, SI
+	SUBQ      $0x01, DX
+	JMP       fused1_rows1
+
+fused1_rows1_end:
+	VZEROUPPER
+	RET
+
+fused1_skip:
+	MOVQ      8(CX), BX
+	MOVQ      (BX), DI
+	VMOVDQU64 56(BX), Z2
+	CMPQ      fused+56(FP), $0x02
+	JNE       fused2_skip
+
+fused2_rows4:
+	CMPQ      DX, $0x04
+	JB        fused2_rows4_end
+	VMOVDQU64 Z0, Z3
+	VMOVDQU64 Z0, Z4
+	VMOVDQU64 Z0, Z5
+	VMOVDQU64 Z0, Z6
+	MOVQ      constants+16(FP), CX
+	MOVQ      streams+32(FP), BX
+	MOVQ      values+24(FP), R8
+	TESTQ     R8, R8
+	JZ        fused2_rows4_value_done
+
+fused2_rows4_value:
+	VPBROADCASTQ (CX), Z7
+	ADDQ         $0x08, CX
+	VMOVDQU64    Z7, Z8
+	VMOVDQU64    Z7, Z9
+	VMOVDQU64    Z7, Z10
+	MOVQ         terms+40(FP), R9
+	TESTQ        R9, R9
+	JZ           fused2_rows4_term_done
+
+fused2_rows4_term:
+	MOVQ       (BX), R10
+	ADDQ       $0x08, BX
+	MOVQ       8(SI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VMULPD     (R10)(R11*8), Z7, Z7
+	MOVQ       24(SI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VMULPD     (R10)(R11*8), Z8, Z8
+	MOVQ       40(SI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VMULPD     (R10)(R11*8), Z9, Z9
+	MOVQ       56(SI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VMULPD     (R10)(R11*8), Z10, Z10
+	DECQ       R9
+	JNZ        fused2_rows4_term
+
+fused2_rows4_term_done:
+	MOVQ       (BX), R9
+	ADDQ       $0x08, BX
+	MOVQ       (SI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VPERMQ     (R9)(R10*8), Z1, Z11
+	VMULPD     Z11, Z7, Z7
+	MOVQ       16(SI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VPERMQ     (R9)(R10*8), Z1, Z11
+	VMULPD     Z11, Z8, Z8
+	MOVQ       32(SI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VPERMQ     (R9)(R10*8), Z1, Z11
+	VMULPD     Z11, Z9, Z9
+	MOVQ       48(SI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VPERMQ     (R9)(R10*8), Z1, Z11
+	VMULPD     Z11, Z10, Z10
+	MOVQ       (BX), R9
+	ADDQ       $0x08, BX
+	MOVQ       (DI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VPERMQ     (R9)(R10*8), Z2, Z11
+	VMULPD     Z11, Z7, Z7
+	MOVQ       16(DI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VPERMQ     (R9)(R10*8), Z2, Z11
+	VMULPD     Z11, Z8, Z8
+	MOVQ       32(DI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VPERMQ     (R9)(R10*8), Z2, Z11
+	VMULPD     Z11, Z9, Z9
+	MOVQ       48(DI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VPERMQ     (R9)(R10*8), Z2, Z11
+	VMULPD     Z11, Z10, Z10
+	VADDPD     Z7, Z3, Z3
+	VADDPD     Z8, Z4, Z4
+	VADDPD     Z9, Z5, Z5
+	VADDPD     Z10, Z6, Z6
+	DECQ       R8
+	JNZ        fused2_rows4_value
+
+fused2_rows4_value_done:
+	MOVQ      8(SI), CX
+	VMOVDQU64 Z3, (AX)(CX*8)
+	MOVQ      24(SI), CX
+	VMOVDQU64 Z4, (AX)(CX*8)
+	MOVQ      40(SI), CX
+	VMOVDQU64 Z5, (AX)(CX*8)
+	MOVQ      56(SI), CX
+	VMOVDQU64 Z6, (AX)(CX*8)
+	ADDQ      $0x40, SI
+	ADDQ      $0x40, DI
+	SUBQ      $0x04, DX
+	JMP       fused2_rows4
+
+fused2_rows4_end:
+fused2_rows1:
+	CMPQ      DX, $0x01
+	JB        fused2_rows1_end
+	VMOVDQU64 Z0, Z3
+	MOVQ      constants+16(FP), CX
+	MOVQ      streams+32(FP), BX
+	MOVQ      values+24(FP), R8
+	TESTQ     R8, R8
+	JZ        fused2_rows1_value_done
+
+fused2_rows1_value:
+	VPBROADCASTQ (CX), Z4
+	ADDQ         $0x08, CX
+	MOVQ         terms+40(FP), R9
+	TESTQ        R9, R9
+	JZ           fused2_rows1_term_done
+
+fused2_rows1_term:
+	MOVQ       (BX), R10
+	ADDQ       $0x08, BX
+	MOVQ       8(SI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VMULPD     (R10)(R11*8), Z4, Z4
+	DECQ       R9
+	JNZ        fused2_rows1_term
+
+fused2_rows1_term_done:
+	MOVQ       (BX), R9
+	ADDQ       $0x08, BX
+	MOVQ       (SI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VPERMQ     (R9)(R10*8), Z1, Z5
+	VMULPD     Z5, Z4, Z4
+	MOVQ       (BX), R9
+	ADDQ       $0x08, BX
+	MOVQ       (DI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VPERMQ     (R9)(R10*8), Z2, Z5
+	VMULPD     Z5, Z4, Z4
+	VADDPD     Z4, Z3, Z3
+	DECQ       R8
+	JNZ        fused2_rows1_value
+
+fused2_rows1_value_done:
+	MOVQ      8(SI), CX
+	VMOVDQU64 Z3, (AX)(CX*8)
+	ADDQ      $0x10, SI
+	ADDQ      $0x10, DI
+	SUBQ      $0x01, DX
+	JMP       fused2_rows1
+
+fused2_rows1_end:
+	VZEROUPPER
+	RET
+
+fused2_skip:
+	MOVQ      16(CX), CX
+	MOVQ      (CX), BX
+	VMOVDQU64 56(CX), Z3
+	CMPQ      fused+56(FP), $0x03
+	JNE       fused3_skip
+
+fused3_rows4:
+	CMPQ      DX, $0x04
+	JB        fused3_rows4_end
+	VMOVDQU64 Z0, Z4
+	VMOVDQU64 Z0, Z5
+	VMOVDQU64 Z0, Z6
+	VMOVDQU64 Z0, Z7
+	MOVQ      constants+16(FP), CX
+	MOVQ      streams+32(FP), R8
+	MOVQ      values+24(FP), R9
+	TESTQ     R9, R9
+	JZ        fused3_rows4_value_done
+
+fused3_rows4_value:
+	VPBROADCASTQ (CX), Z8
+	ADDQ         $0x08, CX
+	VMOVDQU64    Z8, Z9
+	VMOVDQU64    Z8, Z10
+	VMOVDQU64    Z8, Z11
+	MOVQ         terms+40(FP), R10
+	TESTQ        R10, R10
+	JZ           fused3_rows4_term_done
+
+fused3_rows4_term:
+	MOVQ       (R8), R11
+	ADDQ       $0x08, R8
+	MOVQ       8(SI), R12
+	PREFETCHT0 768(R11)(R12*8)
+	VMULPD     (R11)(R12*8), Z8, Z8
+	MOVQ       24(SI), R12
+	PREFETCHT0 768(R11)(R12*8)
+	VMULPD     (R11)(R12*8), Z9, Z9
+	MOVQ       40(SI), R12
+	PREFETCHT0 768(R11)(R12*8)
+	VMULPD     (R11)(R12*8), Z10, Z10
+	MOVQ       56(SI), R12
+	PREFETCHT0 768(R11)(R12*8)
+	VMULPD     (R11)(R12*8), Z11, Z11
+	DECQ       R10
+	JNZ        fused3_rows4_term
+
+fused3_rows4_term_done:
+	MOVQ       (R8), R10
+	ADDQ       $0x08, R8
+	MOVQ       (SI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMQ     (R10)(R11*8), Z1, Z12
+	VMULPD     Z12, Z8, Z8
+	MOVQ       16(SI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMQ     (R10)(R11*8), Z1, Z12
+	VMULPD     Z12, Z9, Z9
+	MOVQ       32(SI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMQ     (R10)(R11*8), Z1, Z12
+	VMULPD     Z12, Z10, Z10
+	MOVQ       48(SI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMQ     (R10)(R11*8), Z1, Z12
+	VMULPD     Z12, Z11, Z11
+	MOVQ       (R8), R10
+	ADDQ       $0x08, R8
+	MOVQ       (DI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMQ     (R10)(R11*8), Z2, Z12
+	VMULPD     Z12, Z8, Z8
+	MOVQ       16(DI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMQ     (R10)(R11*8), Z2, Z12
+	VMULPD     Z12, Z9, Z9
+	MOVQ       32(DI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMQ     (R10)(R11*8), Z2, Z12
+	VMULPD     Z12, Z10, Z10
+	MOVQ       48(DI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMQ     (R10)(R11*8), Z2, Z12
+	VMULPD     Z12, Z11, Z11
+	MOVQ       (R8), R10
+	ADDQ       $0x08, R8
+	MOVQ       (BX), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMQ     (R10)(R11*8), Z3, Z12
+	VMULPD     Z12, Z8, Z8
+	MOVQ       16(BX), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMQ     (R10)(R11*8), Z3, Z12
+	VMULPD     Z12, Z9, Z9
+	MOVQ       32(BX), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMQ     (R10)(R11*8), Z3, Z12
+	VMULPD     Z12, Z10, Z10
+	MOVQ       48(BX), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMQ     (R10)(R11*8), Z3, Z12
+	VMULPD     Z12, Z11, Z11
+	VADDPD     Z8, Z4, Z4
+	VADDPD     Z9, Z5, Z5
+	VADDPD     Z10, Z6, Z6
+	VADDPD     Z11, Z7, Z7
+	DECQ       R9
+	JNZ        fused3_rows4_value
+
+fused3_rows4_value_done:
+	MOVQ      8(SI), CX
+	VMOVDQU64 Z4, (AX)(CX*8)
+	MOVQ      24(SI), CX
+	VMOVDQU64 Z5, (AX)(CX*8)
+	MOVQ      40(SI), CX
+	VMOVDQU64 Z6, (AX)(CX*8)
+	MOVQ      56(SI), CX
+	VMOVDQU64 Z7, (AX)(CX*8)
+	ADDQ      $0x40, SI
+	ADDQ      $0x40, DI
+	ADDQ      $0x40, BX
+	SUBQ      $0x04, DX
+	JMP       fused3_rows4
+
+fused3_rows4_end:
+fused3_rows1:
+	CMPQ      DX, $0x01
+	JB        fused3_rows1_end
+	VMOVDQU64 Z0, Z4
+	MOVQ      constants+16(FP), CX
+	MOVQ      streams+32(FP), R8
+	MOVQ      values+24(FP), R9
+	TESTQ     R9, R9
+	JZ        fused3_rows1_value_done
+
+fused3_rows1_value:
+	VPBROADCASTQ (CX), Z5
+	ADDQ         $0x08, CX
+	MOVQ         terms+40(FP), R10
+	TESTQ        R10, R10
+	JZ           fused3_rows1_term_done
+
+fused3_rows1_term:
+	MOVQ       (R8), R11
+	ADDQ       $0x08, R8
+	MOVQ       8(SI), R12
+	PREFETCHT0 768(R11)(R12*8)
+	VMULPD     (R11)(R12*8), Z5, Z5
+	DECQ       R10
+	JNZ        fused3_rows1_term
+
+fused3_rows1_term_done:
+	MOVQ       (R8), R10
+	ADDQ       $0x08, R8
+	MOVQ       (SI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMQ     (R10)(R11*8), Z1, Z6
+	VMULPD     Z6, Z5, Z5
+	MOVQ       (R8), R10
+	ADDQ       $0x08, R8
+	MOVQ       (DI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMQ     (R10)(R11*8), Z2, Z6
+	VMULPD     Z6, Z5, Z5
+	MOVQ       (R8), R10
+	ADDQ       $0x08, R8
+	MOVQ       (BX), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMQ     (R10)(R11*8), Z3, Z6
+	VMULPD     Z6, Z5, Z5
+	VADDPD     Z5, Z4, Z4
+	DECQ       R9
+	JNZ        fused3_rows1_value
+
+fused3_rows1_value_done:
+	MOVQ      8(SI), CX
+	VMOVDQU64 Z4, (AX)(CX*8)
+	ADDQ      $0x10, SI
+	ADDQ      $0x10, DI
+	ADDQ      $0x10, BX
+	SUBQ      $0x01, DX
+	JMP       fused3_rows1
+
+fused3_rows1_end:
+	VZEROUPPER
+	RET
+
+fused3_skip:
 	VZEROUPPER
 	RET
 
@@ -3399,6 +5552,503 @@ streams3_vectors3_skip:
 	VZEROUPPER
 	RET
 
+// func fuseMaxProductAVX512(out *byte, rows int, constants *byte, values int, streams *byte, terms int, spreads *byte, fused int, zero uint64)
+// Requires: AVX, AVX512F, MMX+
+TEXT ·fuseMaxProductAVX512(SB), NOSPLIT, $0-72
+	MOVQ         out+0(FP), AX
+	MOVQ         spreads+48(FP), CX
+	MOVQ         rows+8(FP), DX
+	LEAQ         zero+64(FP), BX
+	VPBROADCASTQ (BX), Z0
+	MOVQ         (CX), BX
+	MOVQ         (BX), SI
+	VMOVDQU64    56(BX), Z1
+	CMPQ         fused+56(FP), $0x01
+	JNE          fused1_skip
+
+fused1_rows4:
+	CMPQ      DX, $0x04
+	JB        fused1_rows4_end
+	VMOVDQU64 Z0, Z2
+	VMOVDQU64 Z0, Z3
+	VMOVDQU64 Z0, Z4
+	VMOVDQU64 Z0, Z5
+	MOVQ      constants+16(FP), CX
+	MOVQ      streams+32(FP), BX
+	MOVQ      values+24(FP), DI
+	TESTQ     DI, DI
+	JZ        fused1_rows4_value_done
+
+fused1_rows4_value:
+	VPBROADCASTQ (CX), Z6
+	ADDQ         $0x08, CX
+	VMOVDQU64    Z6, Z7
+	VMOVDQU64    Z6, Z8
+	VMOVDQU64    Z6, Z9
+	MOVQ         terms+40(FP), R8
+	TESTQ        R8, R8
+	JZ           fused1_rows4_term_done
+
+fused1_rows4_term:
+	MOVQ       (BX), R9
+	ADDQ       $0x08, BX
+	MOVQ       8(SI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VMULPD     (R9)(R10*8), Z6, Z6
+	MOVQ       24(SI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VMULPD     (R9)(R10*8), Z7, Z7
+	MOVQ       40(SI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VMULPD     (R9)(R10*8), Z8, Z8
+	MOVQ       56(SI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VMULPD     (R9)(R10*8), Z9, Z9
+	DECQ       R8
+	JNZ        fused1_rows4_term
+
+fused1_rows4_term_done:
+	MOVQ       (BX), R8
+	ADDQ       $0x08, BX
+	MOVQ       (SI), R9
+	PREFETCHT0 768(R8)(R9*8)
+	VPERMQ     (R8)(R9*8), Z1, Z10
+	VMULPD     Z10, Z6, Z6
+	MOVQ       16(SI), R9
+	PREFETCHT0 768(R8)(R9*8)
+	VPERMQ     (R8)(R9*8), Z1, Z10
+	VMULPD     Z10, Z7, Z7
+	MOVQ       32(SI), R9
+	PREFETCHT0 768(R8)(R9*8)
+	VPERMQ     (R8)(R9*8), Z1, Z10
+	VMULPD     Z10, Z8, Z8
+	MOVQ       48(SI), R9
+	PREFETCHT0 768(R8)(R9*8)
+	VPERMQ     (R8)(R9*8), Z1, Z10
+	VMULPD     Z10, Z9, Z9
+	VMAXPD     Z6, Z2, Z2
+	VMAXPD     Z7, Z3, Z3
+	VMAXPD     Z8, Z4, Z4
+	VMAXPD     Z9, Z5, Z5
+	DECQ       DI
+	JNZ        fused1_rows4_value
+
+fused1_rows4_value_done:
+	MOVQ      8(SI), CX
+	VMOVDQU64 Z2, (AX)(CX*8)
+	MOVQ      24(SI), CX
+	VMOVDQU64 Z3, (AX)(CX*8)
+	MOVQ      40(SI), CX
+	VMOVDQU64 Z4, (AX)(CX*8)
+	MOVQ      56(SI), CX
+	VMOVDQU64 Z5, (AX)(CX*8)
+	ADDQ      $0x40, SI
+	SUBQ      $0x04, DX
+	JMP       fused1_rows4
+
+fused1_rows4_end:
+fused1_rows1:
+	CMPQ      DX, $0x01
+	JB        fused1_rows1_end
+	VMOVDQU64 Z0, Z2
+	MOVQ      constants+16(FP), CX
+	MOVQ      streams+32(FP), BX
+	MOVQ      values+24(FP), DI
+	TESTQ     DI, DI
+	JZ        fused1_rows1_value_done
+
+fused1_rows1_value:
+	VPBROADCASTQ (CX), Z3
+	ADDQ         $0x08, CX
+	MOVQ         terms+40(FP), R8
+	TESTQ        R8, R8
+	JZ           fused1_rows1_term_done
+
+fused1_rows1_term:
+	MOVQ       (BX), R9
+	ADDQ       $0x08, BX
+	MOVQ       8(SI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VMULPD     (R9)(R10*8), Z3, Z3
+	DECQ       R8
+	JNZ        fused1_rows1_term
+
+fused1_rows1_term_done:
+	MOVQ       (BX), R8
+	ADDQ       $0x08, BX
+	MOVQ       (SI), R9
+	PREFETCHT0 768(R8)(R9*8)
+	VPERMQ     (R8)(R9*8), Z1, Z4
+	VMULPD     Z4, Z3, Z3
+	VMAXPD     Z3, Z2, Z2
+	DECQ       DI
+	JNZ        fused1_rows1_value
+
+fused1_rows1_value_done:
+	MOVQ      8(SI), CX
+	VMOVDQU64 Z2, (AX)(CX*8)
+	ADDQ      $0x10, SI
+	SUBQ      $0x01, DX
+	JMP       fused1_rows1
+
+fused1_rows1_end:
+	VZEROUPPER
+	RET
+
+fused1_skip:
+	MOVQ      8(CX), BX
+	MOVQ      (BX), DI
+	VMOVDQU64 56(BX), Z2
+	CMPQ      fused+56(FP), $0x02
+	JNE       fused2_skip
+
+fused2_rows4:
+	CMPQ      DX, $0x04
+	JB        fused2_rows4_end
+	VMOVDQU64 Z0, Z3
+	VMOVDQU64 Z0, Z4
+	VMOVDQU64 Z0, Z5
+	VMOVDQU64 Z0, Z6
+	MOVQ      constants+16(FP), CX
+	MOVQ      streams+32(FP), BX
+	MOVQ      values+24(FP), R8
+	TESTQ     R8, R8
+	JZ        fused2_rows4_value_done
+
+fused2_rows4_value:
+	VPBROADCASTQ (CX), Z7
+	ADDQ         $0x08, CX
+	VMOVDQU64    Z7, Z8
+	VMOVDQU64    Z7, Z9
+	VMOVDQU64    Z7, Z10
+	MOVQ         terms+40(FP), R9
+	TESTQ        R9, R9
+	JZ           fused2_rows4_term_done
+
+fused2_rows4_term:
+	MOVQ       (BX), R10
+	ADDQ       $0x08, BX
+	MOVQ       8(SI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VMULPD     (R10)(R11*8), Z7, Z7
+	MOVQ       24(SI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VMULPD     (R10)(R11*8), Z8, Z8
+	MOVQ       40(SI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VMULPD     (R10)(R11*8), Z9, Z9
+	MOVQ       56(SI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VMULPD     (R10)(R11*8), Z10, Z10
+	DECQ       R9
+	JNZ        fused2_rows4_term
+
+fused2_rows4_term_done:
+	MOVQ       (BX), R9
+	ADDQ       $0x08, BX
+	MOVQ       (SI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VPERMQ     (R9)(R10*8), Z1, Z11
+	VMULPD     Z11, Z7, Z7
+	MOVQ       16(SI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VPERMQ     (R9)(R10*8), Z1, Z11
+	VMULPD     Z11, Z8, Z8
+	MOVQ       32(SI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VPERMQ     (R9)(R10*8), Z1, Z11
+	VMULPD     Z11, Z9, Z9
+	MOVQ       48(SI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VPERMQ     (R9)(R10*8), Z1, Z11
+	VMULPD     Z11, Z10, Z10
+	MOVQ       (BX), R9
+	ADDQ       $0x08, BX
+	MOVQ       (DI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VPERMQ     (R9)(R10*8), Z2, Z11
+	VMULPD     Z11, Z7, Z7
+	MOVQ       16(DI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VPERMQ     (R9)(R10*8), Z2, Z11
+	VMULPD     Z11, Z8, Z8
+	MOVQ       32(DI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VPERMQ     (R9)(R10*8), Z2, Z11
+	VMULPD     Z11, Z9, Z9
+	MOVQ       48(DI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VPERMQ     (R9)(R10*8), Z2, Z11
+	VMULPD     Z11, Z10, Z10
+	VMAXPD     Z7, Z3, Z3
+	VMAXPD     Z8, Z4, Z4
+	VMAXPD     Z9, Z5, Z5
+	VMAXPD     Z10, Z6, Z6
+	DECQ       R8
+	JNZ        fused2_rows4_value
+
+fused2_rows4_value_done:
+	MOVQ      8(SI), CX
+	VMOVDQU64 Z3, (AX)(CX*8)
+	MOVQ      24(SI), CX
+	VMOVDQU64 Z4, (AX)(CX*8)
+	MOVQ      40(SI), CX
+	VMOVDQU64 Z5, (AX)(CX*8)
+	MOVQ      56(SI), CX
+	VMOVDQU64 Z6, (AX)(CX*8)
+	ADDQ      $0x40, SI
+	ADDQ      $0x40, DI
+	SUBQ      $0x04, DX
+	JMP       fused2_rows4
+
+fused2_rows4_end:
+fused2_rows1:
+	CMPQ      DX, $0x01
+	JB        fused2_rows1_end
+	VMOVDQU64 Z0, Z3
+	MOVQ      constants+16(FP), CX
+	MOVQ      streams+32(FP), BX
+	MOVQ      values+24(FP), R8
+	TESTQ     R8, R8
+	JZ        fused2_rows1_value_done
+
+fused2_rows1_value:
+	VPBROADCASTQ (CX), Z4
+	ADDQ         $0x08, CX
+	MOVQ         terms+40(FP), R9
+	TESTQ        R9, R9
+	JZ           fused2_rows1_term_done
+
+fused2_rows1_term:
+	MOVQ       (BX), R10
+	ADDQ       $0x08, BX
+	MOVQ       8(SI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VMULPD     (R10)(R11*8), Z4, Z4
+	DECQ       R9
+	JNZ        fused2_rows1_term
+
+fused2_rows1_term_done:
+	MOVQ       (BX), R9
+	ADDQ       $0x08, BX
+	MOVQ       (SI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VPERMQ     (R9)(R10*8), Z1, Z5
+	VMULPD     Z5, Z4, Z4
+	MOVQ       (BX), R9
+	ADDQ       $0x08, BX
+	MOVQ       (DI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VPERMQ     (R9)(R10*8), Z2, Z5
+	VMULPD     Z5, Z4, Z4
+	VMAXPD     Z4, Z3, Z3
+	DECQ       R8
+	JNZ        fused2_rows1_value
+
+fused2_rows1_value_done:
+	MOVQ      8(SI), CX
+	VMOVDQU64 Z3, (AX)(CX*8)
+	ADDQ      $0x10, SI
+	ADDQ      $0x10, DI
+	SUBQ      $0x01, DX
+	JMP       fused2_rows1
+
+fused2_rows1_end:
+	VZEROUPPER
+	RET
+
+fused2_skip:
+	MOVQ      16(CX), CX
+	MOVQ      (CX), BX
+	VMOVDQU64 56(CX), Z3
+	CMPQ      fused+56(FP), $0x03
+	JNE       fused3_skip
+
+fused3_rows4:
+	CMPQ      DX, $0x04
+	JB        fused3_rows4_end
+	VMOVDQU64 Z0, Z4
+	VMOVDQU64 Z0, Z5
+	VMOVDQU64 Z0, Z6
+	VMOVDQU64 Z0, Z7
+	MOVQ      constants+16(FP), CX
+	MOVQ      streams+32(FP), R8
+	MOVQ      values+24(FP), R9
+	TESTQ     R9, R9
+	JZ        fused3_rows4_value_done
+
+fused3_rows4_value:
+	VPBROADCASTQ (CX), Z8
+	ADDQ         $0x08, CX
+	VMOVDQU64    Z8, Z9
+	VMOVDQU64    Z8, Z10
+	VMOVDQU64    Z8, Z11
+	MOVQ         terms+40(FP), R10
+	TESTQ        R10, R10
+	JZ           fused3_rows4_term_done
+
+fused3_rows4_term:
+	MOVQ       (R8), R11
+	ADDQ       $0x08, R8
+	MOVQ       8(SI), R12
+	PREFETCHT0 768(R11)(R12*8)
+	VMULPD     (R11)(R12*8), Z8, Z8
+	MOVQ       24(SI), R12
+	PREFETCHT0 768(R11)(R12*8)
+	VMULPD     (R11)(R12*8), Z9, Z9
+	MOVQ       40(SI), R12
+	PREFETCHT0 768(R11)(R12*8)
+	VMULPD     (R11)(R12*8), Z10, Z10
+	MOVQ       56(SI), R12
+	PREFETCHT0 768(R11)(R12*8)
+	VMULPD     (R11)(R12*8), Z11, Z11
+	DECQ       R10
+	JNZ        fused3_rows4_term
+
+fused3_rows4_term_done:
+	MOVQ       (R8), R10
+	ADDQ       $0x08, R8
+	MOVQ       (SI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMQ     (R10)(R11*8), Z1, Z12
+	VMULPD     Z12, Z8, Z8
+	MOVQ       16(SI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMQ     (R10)(R11*8), Z1, Z12
+	VMULPD     Z12, Z9, Z9
+	MOVQ       32(SI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMQ     (R10)(R11*8), Z1, Z12
+	VMULPD     Z12, Z10, Z10
+	MOVQ       48(SI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMQ     (R10)(R11*8), Z1, Z12
+	VMULPD     Z12, Z11, Z11
+	MOVQ       (R8), R10
+	ADDQ       $0x08, R8
+	MOVQ       (DI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMQ     (R10)(R11*8), Z2, Z12
+	VMULPD     Z12, Z8, Z8
+	MOVQ       16(DI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMQ     (R10)(R11*8), Z2, Z12
+	VMULPD     Z12, Z9, Z9
+	MOVQ       32(DI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMQ     (R10)(R11*8), Z2, Z12
+	VMULPD     Z12, Z10, Z10
+	MOVQ       48(DI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMQ     (R10)(R11*8), Z2, Z12
+	VMULPD     Z12, Z11, Z11
+	MOVQ       (R8), R10
+	ADDQ       $0x08, R8
+	MOVQ       (BX), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMQ     (R10)(R11*8), Z3, Z12
+	VMULPD     Z12, Z8, Z8
+	MOVQ       16(BX), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMQ     (R10)(R11*8), Z3, Z12
+	VMULPD     Z12, Z9, Z9
+	MOVQ       32(BX), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMQ     (R10)(R11*8), Z3, Z12
+	VMULPD     Z12, Z10, Z10
+	MOVQ       48(BX), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMQ     (R10)(R11*8), Z3, Z12
+	VMULPD     Z12, Z11, Z11
+	VMAXPD     Z8, Z4, Z4
+	VMAXPD     Z9, Z5, Z5
+	VMAXPD     Z10, Z6, Z6
+	VMAXPD     Z11, Z7, Z7
+	DECQ       R9
+	JNZ        fused3_rows4_value
+
+fused3_rows4_value_done:
+	MOVQ      8(SI), CX
+	VMOVDQU64 Z4, (AX)(CX*8)
+	MOVQ      24(SI), CX
+	VMOVDQU64 Z5, (AX)(CX*8)
+	MOVQ      40(SI), CX
+	VMOVDQU64 Z6, (AX)(CX*8)
+	MOVQ      56(SI), CX
+	VMOVDQU64 Z7, (AX)(CX*8)
+	ADDQ      $0x40, SI
+	ADDQ      $0x40, DI
+	ADDQ      $0x40, BX
+	SUBQ      $0x04, DX
+	JMP       fused3_rows4
+
+fused3_rows4_end:
+fused3_rows1:
+	CMPQ      DX, $0x01
+	JB        fused3_rows1_end
+	VMOVDQU64 Z0, Z4
+	MOVQ      constants+16(FP), CX
+	MOVQ      streams+32(FP), R8
+	MOVQ      values+24(FP), R9
+	TESTQ     R9, R9
+	JZ        fused3_rows1_value_done
+
+fused3_rows1_value:
+	VPBROADCASTQ (CX), Z5
+	ADDQ         $0x08, CX
+	MOVQ         terms+40(FP), R10
+	TESTQ        R10, R10
+	JZ           fused3_rows1_term_done
+
+fused3_rows1_term:
+	MOVQ       (R8), R11
+	ADDQ       $0x08, R8
+	MOVQ       8(SI), R12
+	PREFETCHT0 768(R11)(R12*8)
+	VMULPD     (R11)(R12*8), Z5, Z5
+	DECQ       R10
+	JNZ        fused3_rows1_term
+
+fused3_rows1_term_done:
+	MOVQ       (R8), R10
+	ADDQ       $0x08, R8
+	MOVQ       (SI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMQ     (R10)(R11*8), Z1, Z6
+	VMULPD     Z6, Z5, Z5
+	MOVQ       (R8), R10
+	ADDQ       $0x08, R8
+	MOVQ       (DI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMQ     (R10)(R11*8), Z2, Z6
+	VMULPD     Z6, Z5, Z5
+	MOVQ       (R8), R10
+	ADDQ       $0x08, R8
+	MOVQ       (BX), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMQ     (R10)(R11*8), Z3, Z6
+	VMULPD     Z6, Z5, Z5
+	VMAXPD     Z5, Z4, Z4
+	DECQ       R9
+	JNZ        fused3_rows1_value
+
+fused3_rows1_value_done:
+	MOVQ      8(SI), CX
+	VMOVDQU64 Z4, (AX)(CX*8)
+	ADDQ      $0x10, SI
+	ADDQ      $0x10, DI
+	ADDQ      $0x10, BX
+	SUBQ      $0x01, DX
+	JMP       fused3_rows1
+
+fused3_rows1_end:
+	VZEROUPPER
+	RET
+
+fused3_skip:
+	VZEROUPPER
+	RET
+
 // func combineMaxPlusAVX512(out *byte, base *byte, cells *byte, rows *byte, count int, control *byte)
 // Requires: AVX, AVX512F, MMX+
 TEXT ·combineMaxPlusAVX512(SB), NOSPLIT, $0-48
@@ -4002,6 +6652,503 @@ streams3_vectors3_value_done:
 
 streams3_vectors3_row_done:
 streams3_vectors3_skip:
+	VZEROUPPER
+	RET
+
+// func fuseMaxPlusAVX512(out *byte, rows int, constants *byte, values int, streams *byte, terms int, spreads *byte, fused int, zero uint64)
+// Requires: AVX, AVX512F, MMX+
+TEXT ·fuseMaxPlusAVX512(SB), NOSPLIT, $0-72
+	MOVQ         out+0(FP), AX
+	MOVQ         spreads+48(FP), CX
+	MOVQ         rows+8(FP), DX
+	LEAQ         zero+64(FP), BX
+	VPBROADCASTQ (BX), Z0
+	MOVQ         (CX), BX
+	MOVQ         (BX), SI
+	VMOVDQU64    56(BX), Z1
+	CMPQ         fused+56(FP), $0x01
+	JNE          fused1_skip
+
+fused1_rows4:
+	CMPQ      DX, $0x04
+	JB        fused1_rows4_end
+	VMOVDQU64 Z0, Z2
+	VMOVDQU64 Z0, Z3
+	VMOVDQU64 Z0, Z4
+	VMOVDQU64 Z0, Z5
+	MOVQ      constants+16(FP), CX
+	MOVQ      streams+32(FP), BX
+	MOVQ      values+24(FP), DI
+	TESTQ     DI, DI
+	JZ        fused1_rows4_value_done
+
+fused1_rows4_value:
+	VPBROADCASTQ (CX), Z6
+	ADDQ         $0x08, CX
+	VMOVDQU64    Z6, Z7
+	VMOVDQU64    Z6, Z8
+	VMOVDQU64    Z6, Z9
+	MOVQ         terms+40(FP), R8
+	TESTQ        R8, R8
+	JZ           fused1_rows4_term_done
+
+fused1_rows4_term:
+	MOVQ       (BX), R9
+	ADDQ       $0x08, BX
+	MOVQ       8(SI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VADDPD     (R9)(R10*8), Z6, Z6
+	MOVQ       24(SI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VADDPD     (R9)(R10*8), Z7, Z7
+	MOVQ       40(SI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VADDPD     (R9)(R10*8), Z8, Z8
+	MOVQ       56(SI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VADDPD     (R9)(R10*8), Z9, Z9
+	DECQ       R8
+	JNZ        fused1_rows4_term
+
+fused1_rows4_term_done:
+	MOVQ       (BX), R8
+	ADDQ       $0x08, BX
+	MOVQ       (SI), R9
+	PREFETCHT0 768(R8)(R9*8)
+	VPERMQ     (R8)(R9*8), Z1, Z10
+	VADDPD     Z10, Z6, Z6
+	MOVQ       16(SI), R9
+	PREFETCHT0 768(R8)(R9*8)
+	VPERMQ     (R8)(R9*8), Z1, Z10
+	VADDPD     Z10, Z7, Z7
+	MOVQ       32(SI), R9
+	PREFETCHT0 768(R8)(R9*8)
+	VPERMQ     (R8)(R9*8), Z1, Z10
+	VADDPD     Z10, Z8, Z8
+	MOVQ       48(SI), R9
+	PREFETCHT0 768(R8)(R9*8)
+	VPERMQ     (R8)(R9*8), Z1, Z10
+	VADDPD     Z10, Z9, Z9
+	VMAXPD     Z6, Z2, Z2
+	VMAXPD     Z7, Z3, Z3
+	VMAXPD     Z8, Z4, Z4
+	VMAXPD     Z9, Z5, Z5
+	DECQ       DI
+	JNZ        fused1_rows4_value
+
+fused1_rows4_value_done:
+	MOVQ      8(SI), CX
+	VMOVDQU64 Z2, (AX)(CX*8)
+	MOVQ      24(SI), CX
+	VMOVDQU64 Z3, (AX)(CX*8)
+	MOVQ      40(SI), CX
+	VMOVDQU64 Z4, (AX)(CX*8)
+	MOVQ      56(SI), CX
+	VMOVDQU64 Z5, (AX)(CX*8)
+	ADDQ      $0x40, SI
+	SUBQ      $0x04, DX
+	JMP       fused1_rows4
+
+fused1_rows4_end:
+fused1_rows1:
+	CMPQ      DX, $0x01
+	JB        fused1_rows1_end
+	VMOVDQU64 Z0, Z2
+	MOVQ      constants+16(FP), CX
+	MOVQ      streams+32(FP), BX
+	MOVQ      values+24(FP), DI
+	TESTQ     DI, DI
+	JZ        fused1_rows1_value_done
+
+fused1_rows1_value:
+	VPBROADCASTQ (CX), Z3
+	ADDQ         $0x08, CX
+	MOVQ         terms+40(FP), R8
+	TESTQ        R8, R8
+	JZ           fused1_rows1_term_done
+
+fused1_rows1_term:
+	MOVQ       (BX), R9
+	ADDQ       $0x08, BX
+	MOVQ       8(SI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VADDPD     (R9)(R10*8), Z3, Z3
+	DECQ       R8
+	JNZ        fused1_rows1_term
+
+fused1_rows1_term_done:
+	MOVQ       (BX), R8
+	ADDQ       $0x08, BX
+	MOVQ       (SI), R9
+	PREFETCHT0 768(R8)(R9*8)
+	VPERMQ     (R8)(R9*8), Z1, Z4
+	VADDPD     Z4, Z3, Z3
+	VMAXPD     Z3, Z2, Z2
+	DECQ       DI
+	JNZ        fused1_rows1_value
+
+fused1_rows1_value_done:
+	MOVQ      8(SI), CX
+	VMOVDQU64 Z2, (AX)(CX*8)
+	ADDQ      $0x10, SI
+	SUBQ      $0x01, DX
+	JMP       fused1_rows1
+
+fused1_rows1_end:
+	VZEROUPPER
+	RET
+
+fused1_skip:
+	MOVQ      8(CX), BX
+	MOVQ      (BX), DI
+	VMOVDQU64 56(BX), Z2
+	CMPQ      fused+56(FP), $0x02
+	JNE       fused2_skip
+
+fused2_rows4:
+	CMPQ      DX, $0x04
+	JB        fused2_rows4_end
+	VMOVDQU64 Z0, Z3
+	VMOVDQU64 Z0, Z4
+	VMOVDQU64 Z0, Z5
+	VMOVDQU64 Z0, Z6
+	MOVQ      constants+16(FP), CX
+	MOVQ      streams+32(FP), BX
+	MOVQ      values+24(FP), R8
+	TESTQ     R8, R8
+	JZ        fused2_rows4_value_done
+
+fused2_rows4_value:
+	VPBROADCASTQ (CX), Z7
+	ADDQ         $0x08, CX
+	VMOVDQU64    Z7, Z8
+	VMOVDQU64    Z7, Z9
+	VMOVDQU64    Z7, Z10
+	MOVQ         terms+40(FP), R9
+	TESTQ        R9, R9
+	JZ           fused2_rows4_term_done
+
+fused2_rows4_term:
+	MOVQ       (BX), R10
+	ADDQ       $0x08, BX
+	MOVQ       8(SI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VADDPD     (R10)(R11*8), Z7, Z7
+	MOVQ       24(SI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VADDPD     (R10)(R11*8), Z8, Z8
+	MOVQ       40(SI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VADDPD     (R10)(R11*8), Z9, Z9
+	MOVQ       56(SI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VADDPD     (R10)(R11*8), Z10, Z10
+	DECQ       R9
+	JNZ        fused2_rows4_term
+
+fused2_rows4_term_done:
+	MOVQ       (BX), R9
+	ADDQ       $0x08, BX
+	MOVQ       (SI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VPERMQ     (R9)(R10*8), Z1, Z11
+	VADDPD     Z11, Z7, Z7
+	MOVQ       16(SI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VPERMQ     (R9)(R10*8), Z1, Z11
+	VADDPD     Z11, Z8, Z8
+	MOVQ       32(SI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VPERMQ     (R9)(R10*8), Z1, Z11
+	VADDPD     Z11, Z9, Z9
+	MOVQ       48(SI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VPERMQ     (R9)(R10*8), Z1, Z11
+	VADDPD     Z11, Z10, Z10
+	MOVQ       (BX), R9
+	ADDQ       $0x08, BX
+	MOVQ       (DI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VPERMQ     (R9)(R10*8), Z2, Z11
+	VADDPD     Z11, Z7, Z7
+	MOVQ       16(DI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VPERMQ     (R9)(R10*8), Z2, Z11
+	VADDPD     Z11, Z8, Z8
+	MOVQ       32(DI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VPERMQ     (R9)(R10*8), Z2, Z11
+	VADDPD     Z11, Z9, Z9
+	MOVQ       48(DI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VPERMQ     (R9)(R10*8), Z2, Z11
+	VADDPD     Z11, Z10, Z10
+	VMAXPD     Z7, Z3, Z3
+	VMAXPD     Z8, Z4, Z4
+	VMAXPD     Z9, Z5, Z5
+	VMAXPD     Z10, Z6, Z6
+	DECQ       R8
+	JNZ        fused2_rows4_value
+
+fused2_rows4_value_done:
+	MOVQ      8(SI), CX
+	VMOVDQU64 Z3, (AX)(CX*8)
+	MOVQ      24(SI), CX
+	VMOVDQU64 Z4, (AX)(CX*8)
+	MOVQ      40(SI), CX
+	VMOVDQU64 Z5, (AX)(CX*8)
+	MOVQ      56(SI), CX
+	VMOVDQU64 Z6, (AX)(CX*8)
+	ADDQ      $0x40, SI
+	ADDQ      $0x40, DI
+	SUBQ      $0x04, DX
+	JMP       fused2_rows4
+
+fused2_rows4_end:
+fused2_rows1:
+	CMPQ      DX, $0x01
+	JB        fused2_rows1_end
+	VMOVDQU64 Z0, Z3
+	MOVQ      constants+16(FP), CX
+	MOVQ      streams+32(FP), BX
+	MOVQ      values+24(FP), R8
+	TESTQ     R8, R8
+	JZ        fused2_rows1_value_done
+
+fused2_rows1_value:
+	VPBROADCASTQ (CX), Z4
+	ADDQ         $0x08, CX
+	MOVQ         terms+40(FP), R9
+	TESTQ        R9, R9
+	JZ           fused2_rows1_term_done
+
+fused2_rows1_term:
+	MOVQ       (BX), R10
+	ADDQ       $0x08, BX
+	MOVQ       8(SI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VADDPD     (R10)(R11*8), Z4, Z4
+	DECQ       R9
+	JNZ        fused2_rows1_term
+
+fused2_rows1_term_done:
+	MOVQ       (BX), R9
+	ADDQ       $0x08, BX
+	MOVQ       (SI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VPERMQ     (R9)(R10*8), Z1, Z5
+	VADDPD     Z5, Z4, Z4
+	MOVQ       (BX), R9
+	ADDQ       $0x08, BX
+	MOVQ       (DI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VPERMQ     (R9)(R10*8), Z2, Z5
+	VADDPD     Z5, Z4, Z4
+	VMAXPD     Z4, Z3, Z3
+	DECQ       R8
+	JNZ        fused2_rows1_value
+
+fused2_rows1_value_done:
+	MOVQ      8(SI), CX
+	VMOVDQU64 Z3, (AX)(CX*8)
+	ADDQ      $0x10, SI
+	ADDQ      $0x10, DI
+	SUBQ      $0x01, DX
+	JMP       fused2_rows1
+
+fused2_rows1_end:
+	VZEROUPPER
+	RET
+
+fused2_skip:
+	MOVQ      16(CX), CX
+	MOVQ      (CX), BX
+	VMOVDQU64 56(CX), Z3
+	CMPQ      fused+56(FP), $0x03
+	JNE       fused3_skip
+
+fused3_rows4:
+	CMPQ      DX, $0x04
+	JB        fused3_rows4_end
+	VMOVDQU64 Z0, Z4
+	VMOVDQU64 Z0, Z5
+	VMOVDQU64 Z0, Z6
+	VMOVDQU64 Z0, Z7
+	MOVQ      constants+16(FP), CX
+	MOVQ      streams+32(FP), R8
+	MOVQ      values+24(FP), R9
+	TESTQ     R9, R9
+	JZ        fused3_rows4_value_done
+
+fused3_rows4_value:
+	VPBROADCASTQ (CX), Z8
+	ADDQ         $0x08, CX
+	VMOVDQU64    Z8, Z9
+	VMOVDQU64    Z8, Z10
+	VMOVDQU64    Z8, Z11
+	MOVQ         terms+40(FP), R10
+	TESTQ        R10, R10
+	JZ           fused3_rows4_term_done
+
+fused3_rows4_term:
+	MOVQ       (R8), R11
+	ADDQ       $0x08, R8
+	MOVQ       8(SI), R12
+	PREFETCHT0 768(R11)(R12*8)
+	VADDPD     (R11)(R12*8), Z8, Z8
+	MOVQ       24(SI), R12
+	PREFETCHT0 768(R11)(R12*8)
+	VADDPD     (R11)(R12*8), Z9, Z9
+	MOVQ       40(SI), R12
+	PREFETCHT0 768(R11)(R12*8)
+	VADDPD     (R11)(R12*8), Z10, Z10
+	MOVQ       56(SI), R12
+	PREFETCHT0 768(R11)(R12*8)
+	VADDPD     (R11)(R12*8), Z11, Z11
+	DECQ       R10
+	JNZ        fused3_rows4_term
+
+fused3_rows4_term_done:
+	MOVQ       (R8), R10
+	ADDQ       $0x08, R8
+	MOVQ       (SI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMQ     (R10)(R11*8), Z1, Z12
+	VADDPD     Z12, Z8, Z8
+	MOVQ       16(SI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMQ     (R10)(R11*8), Z1, Z12
+	VADDPD     Z12, Z9, Z9
+	MOVQ       32(SI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMQ     (R10)(R11*8), Z1, Z12
+	VADDPD     Z12, Z10, Z10
+	MOVQ       48(SI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMQ     (R10)(R11*8), Z1, Z12
+	VADDPD     Z12, Z11, Z11
+	MOVQ       (R8), R10
+	ADDQ       $0x08, R8
+	MOVQ       (DI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMQ     (R10)(R11*8), Z2, Z12
+	VADDPD     Z12, Z8, Z8
+	MOVQ       16(DI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMQ     (R10)(R11*8), Z2, Z12
+	VADDPD     Z12, Z9, Z9
+	MOVQ       32(DI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMQ     (R10)(R11*8), Z2, Z12
+	VADDPD     Z12, Z10, Z10
+	MOVQ       48(DI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMQ     (R10)(R11*8), Z2, Z12
+	VADDPD     Z12, Z11, Z11
+	MOVQ       (R8), R10
+	ADDQ       $0x08, R8
+	MOVQ       (BX), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMQ     (R10)(R11*8), Z3, Z12
+	VADDPD     Z12, Z8, Z8
+	MOVQ       16(BX), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMQ     (R10)(R11*8), Z3, Z12
+	VADDPD     Z12, Z9, Z9
+	MOVQ       32(BX), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMQ     (R10)(R11*8), Z3, Z12
+	VADDPD     Z12, Z10, Z10
+	MOVQ       48(BX), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMQ     (R10)(R11*8), Z3, Z12
+	VADDPD     Z12, Z11, Z11
+	VMAXPD     Z8, Z4, Z4
+	VMAXPD     Z9, Z5, Z5
+	VMAXPD     Z10, Z6, Z6
+	VMAXPD     Z11, Z7, Z7
+	DECQ       R9
+	JNZ        fused3_rows4_value
+
+fused3_rows4_value_done:
+	MOVQ      8(SI), CX
+	VMOVDQU64 Z4, (AX)(CX*8)
+	MOVQ      24(SI), CX
+	VMOVDQU64 Z5, (AX)(CX*8)
+	MOVQ      40(SI), CX
+	VMOVDQU64 Z6, (AX)(CX*8)
+	MOVQ      56(SI), CX
+	VMOVDQU64 Z7, (AX)(CX*8)
+	ADDQ      $0x40, SI
+	ADDQ      $0x40, DI
+	ADDQ      $0x40, BX
+	SUBQ      $0x04, DX
+	JMP       fused3_rows4
+
+fused3_rows4_end:
+fused3_rows1:
+	CMPQ      DX, $0x01
+	JB        fused3_rows1_end
+	VMOVDQU64 Z0, Z4
+	MOVQ      constants+16(FP), CX
+	MOVQ      streams+32(FP), R8
+	MOVQ      values+24(FP), R9
+	TESTQ     R9, R9
+	JZ        fused3_rows1_value_done
+
+fused3_rows1_value:
+	VPBROADCASTQ (CX), Z5
+	ADDQ         $0x08, CX
+	MOVQ         terms+40(FP), R10
+	TESTQ        R10, R10
+	JZ           fused3_rows1_term_done
+
+fused3_rows1_term:
+	MOVQ       (R8), R11
+	ADDQ       $0x08, R8
+	MOVQ       8(SI), R12
+	PREFETCHT0 768(R11)(R12*8)
+	VADDPD     (R11)(R12*8), Z5, Z5
+	DECQ       R10
+	JNZ        fused3_rows1_term
+
+fused3_rows1_term_done:
+	MOVQ       (R8), R10
+	ADDQ       $0x08, R8
+	MOVQ       (SI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMQ     (R10)(R11*8), Z1, Z6
+	VADDPD     Z6, Z5, Z5
+	MOVQ       (R8), R10
+	ADDQ       $0x08, R8
+	MOVQ       (DI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMQ     (R10)(R11*8), Z2, Z6
+	VADDPD     Z6, Z5, Z5
+	MOVQ       (R8), R10
+	ADDQ       $0x08, R8
+	MOVQ       (BX), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMQ     (R10)(R11*8), Z3, Z6
+	VADDPD     Z6, Z5, Z5
+	VMAXPD     Z5, Z4, Z4
+	DECQ       R9
+	JNZ        fused3_rows1_value
+
+fused3_rows1_value_done:
+	MOVQ      8(SI), CX
+	VMOVDQU64 Z4, (AX)(CX*8)
+	ADDQ      $0x10, SI
+	ADDQ      $0x10, DI
+	ADDQ      $0x10, BX
+	SUBQ      $0x01, DX
+	JMP       fused3_rows1
+
+fused3_rows1_end:
+	VZEROUPPER
+	RET
+
+fused3_skip:
 	VZEROUPPER
 	RET
 
@@ -5442,6 +8589,560 @@ streams3_vectors3_skip:
 	VZEROUPPER
 	RET
 
+// func fuse32AVX2(out *byte, rows int, constants *byte, values int, streams *byte, terms int, spreads *byte, fused int, zero uint64)
+// Requires: AVX, AVX2, MMX+
+TEXT ·fuse32AVX2(SB), NOSPLIT, $0-72
+	MOVQ         out+0(FP), AX
+	MOVQ         spreads+48(FP), CX
+	MOVQ         rows+8(FP), DX
+	LEAQ         zero+64(FP), BX
+	VPBROADCASTD (BX), Y0
+	MOVQ         (CX), BX
+	MOVQ         (BX), SI
+	VMOVDQU      56(BX), Y1
+	CMPQ         fused+56(FP), $0x01
+	JNE          fused1_skip
+
+fused1_rows4:
+	CMPQ  DX, $0x04
+	JB    fused1_rows4_end
+	VPXOR Y2, Y2, Y2
+	VPXOR Y3, Y3, Y3
+	VPXOR Y4, Y4, Y4
+	VPXOR Y5, Y5, Y5
+	MOVQ  constants+16(FP), CX
+	MOVQ  streams+32(FP), BX
+	MOVQ  values+24(FP), DI
+	TESTQ DI, DI
+	JZ    fused1_rows4_value_done
+
+fused1_rows4_value:
+	VPBROADCASTD (CX), Y6
+	ADDQ         $0x04, CX
+	VMOVDQU      Y6, Y7
+	VMOVDQU      Y6, Y8
+	VMOVDQU      Y6, Y9
+	MOVQ         terms+40(FP), R8
+	TESTQ        R8, R8
+	JZ           fused1_rows4_term_done
+
+fused1_rows4_term:
+	MOVQ       (BX), R9
+	ADDQ       $0x08, BX
+	MOVQ       8(SI), R10
+	PREFETCHT0 768(R9)(R10*4)
+	VMOVDQU    (R9)(R10*4), Y10
+	VPMAXUD    Y10, Y6, Y6
+	VPSUBD     Y10, Y6, Y6
+	MOVQ       24(SI), R10
+	VMOVDQU    (R9)(R10*4), Y10
+	VPMAXUD    Y10, Y7, Y7
+	VPSUBD     Y10, Y7, Y7
+	MOVQ       40(SI), R10
+	PREFETCHT0 768(R9)(R10*4)
+	VMOVDQU    (R9)(R10*4), Y10
+	VPMAXUD    Y10, Y8, Y8
+	VPSUBD     Y10, Y8, Y8
+	MOVQ       56(SI), R10
+	VMOVDQU    (R9)(R10*4), Y10
+	VPMAXUD    Y10, Y9, Y9
+	VPSUBD     Y10, Y9, Y9
+	DECQ       R8
+	JNZ        fused1_rows4_term
+
+fused1_rows4_term_done:
+	MOVQ       (BX), R8
+	ADDQ       $0x08, BX
+	MOVQ       (SI), R9
+	PREFETCHT0 768(R8)(R9*4)
+	VPERMD     (R8)(R9*4), Y1, Y10
+	VPMAXUD    Y10, Y6, Y6
+	VPSUBD     Y10, Y6, Y6
+	MOVQ       16(SI), R9
+	VPERMD     (R8)(R9*4), Y1, Y10
+	VPMAXUD    Y10, Y7, Y7
+	VPSUBD     Y10, Y7, Y7
+	MOVQ       32(SI), R9
+	PREFETCHT0 768(R8)(R9*4)
+	VPERMD     (R8)(R9*4), Y1, Y10
+	VPMAXUD    Y10, Y8, Y8
+	VPSUBD     Y10, Y8, Y8
+	MOVQ       48(SI), R9
+	VPERMD     (R8)(R9*4), Y1, Y10
+	VPMAXUD    Y10, Y9, Y9
+	VPSUBD     Y10, Y9, Y9
+	VPMAXUD    Y6, Y2, Y2
+	VPMAXUD    Y7, Y3, Y3
+	VPMAXUD    Y8, Y4, Y4
+	VPMAXUD    Y9, Y5, Y5
+	DECQ       DI
+	JNZ        fused1_rows4_value
+
+fused1_rows4_value_done:
+	VPSUBD  Y2, Y0, Y2
+	MOVQ    8(SI), CX
+	VMOVDQU Y2, (AX)(CX*4)
+	VPSUBD  Y3, Y0, Y3
+	MOVQ    24(SI), CX
+	VMOVDQU Y3, (AX)(CX*4)
+	VPSUBD  Y4, Y0, Y4
+	MOVQ    40(SI), CX
+	VMOVDQU Y4, (AX)(CX*4)
+	VPSUBD  Y5, Y0, Y5
+	MOVQ    56(SI), CX
+	VMOVDQU Y5, (AX)(CX*4)
+	ADDQ    $0x40, SI
+	SUBQ    $0x04, DX
+	JMP     fused1_rows4
+
+fused1_rows4_end:
+fused1_rows1:
+	CMPQ  DX, $0x01
+	JB    fused1_rows1_end
+	VPXOR Y2, Y2, Y2
+	MOVQ  constants+16(FP), CX
+	MOVQ  streams+32(FP), BX
+	MOVQ  values+24(FP), DI
+	TESTQ DI, DI
+	JZ    fused1_rows1_value_done
+
+fused1_rows1_value:
+	VPBROADCASTD (CX), Y3
+	ADDQ         $0x04, CX
+	MOVQ         terms+40(FP), R8
+	TESTQ        R8, R8
+	JZ           fused1_rows1_term_done
+
+fused1_rows1_term:
+	MOVQ       (BX), R9
+	ADDQ       $0x08, BX
+	MOVQ       8(SI), R10
+	PREFETCHT0 768(R9)(R10*4)
+	VMOVDQU    (R9)(R10*4), Y4
+	VPMAXUD    Y4, Y3, Y3
+	VPSUBD     Y4, Y3, Y3
+	DECQ       R8
+	JNZ        fused1_rows1_term
+
+fused1_rows1_term_done:
+	MOVQ       (BX), R8
+	ADDQ       $0x08, BX
+	MOVQ       (SI), R9
+	PREFETCHT0 768(R8)(R9*4)
+	VPERMD     (R8)(R9*4), Y1, Y4
+	VPMAXUD    Y4, Y3, Y3
+	VPSUBD     Y4, Y3, Y3
+	VPMAXUD    Y3, Y2, Y2
+	DECQ       DI
+	JNZ        fused1_rows1_value
+
+fused1_rows1_value_done:
+	VPSUBD  Y2, Y0, Y2
+	MOVQ    8(SI), CX
+	VMOVDQU Y2, (AX)(CX*4)
+	ADDQ    $0x10, SI
+	SUBQ    $0x01, DX
+	JMP     fused1_rows1
+
+fused1_rows1_end:
+	VZEROUPPER
+	RET
+
+fused1_skip:
+	MOVQ    8(CX), BX
+	MOVQ    (BX), DI
+	VMOVDQU 56(BX), Y2
+	CMPQ    fused+56(FP), $0x02
+	JNE     fused2_skip
+
+fused2_rows4:
+	CMPQ  DX, $0x04
+	JB    fused2_rows4_end
+	VPXOR Y3, Y3, Y3
+	VPXOR Y4, Y4, Y4
+	VPXOR Y5, Y5, Y5
+	VPXOR Y6, Y6, Y6
+	MOVQ  constants+16(FP), CX
+	MOVQ  streams+32(FP), BX
+	MOVQ  values+24(FP), R8
+	TESTQ R8, R8
+	JZ    fused2_rows4_value_done
+
+fused2_rows4_value:
+	VPBROADCASTD (CX), Y7
+	ADDQ         $0x04, CX
+	VMOVDQU      Y7, Y8
+	VMOVDQU      Y7, Y9
+	VMOVDQU      Y7, Y10
+	MOVQ         terms+40(FP), R9
+	TESTQ        R9, R9
+	JZ           fused2_rows4_term_done
+
+fused2_rows4_term:
+	MOVQ       (BX), R10
+	ADDQ       $0x08, BX
+	MOVQ       8(SI), R11
+	PREFETCHT0 768(R10)(R11*4)
+	VMOVDQU    (R10)(R11*4), Y11
+	VPMAXUD    Y11, Y7, Y7
+	VPSUBD     Y11, Y7, Y7
+	MOVQ       24(SI), R11
+	VMOVDQU    (R10)(R11*4), Y11
+	VPMAXUD    Y11, Y8, Y8
+	VPSUBD     Y11, Y8, Y8
+	MOVQ       40(SI), R11
+	PREFETCHT0 768(R10)(R11*4)
+	VMOVDQU    (R10)(R11*4), Y11
+	VPMAXUD    Y11, Y9, Y9
+	VPSUBD     Y11, Y9, Y9
+	MOVQ       56(SI), R11
+	VMOVDQU    (R10)(R11*4), Y11
+	VPMAXUD    Y11, Y10, Y10
+	VPSUBD     Y11, Y10, Y10
+	DECQ       R9
+	JNZ        fused2_rows4_term
+
+fused2_rows4_term_done:
+	MOVQ       (BX), R9
+	ADDQ       $0x08, BX
+	MOVQ       (SI), R10
+	PREFETCHT0 768(R9)(R10*4)
+	VPERMD     (R9)(R10*4), Y1, Y11
+	VPMAXUD    Y11, Y7, Y7
+	VPSUBD     Y11, Y7, Y7
+	MOVQ       16(SI), R10
+	VPERMD     (R9)(R10*4), Y1, Y11
+	VPMAXUD    Y11, Y8, Y8
+	VPSUBD     Y11, Y8, Y8
+	MOVQ       32(SI), R10
+	PREFETCHT0 768(R9)(R10*4)
+	VPERMD     (R9)(R10*4), Y1, Y11
+	VPMAXUD    Y11, Y9, Y9
+	VPSUBD     Y11, Y9, Y9
+	MOVQ       48(SI), R10
+	VPERMD     (R9)(R10*4), Y1, Y11
+	VPMAXUD    Y11, Y10, Y10
+	VPSUBD     Y11, Y10, Y10
+	MOVQ       (BX), R9
+	ADDQ       $0x08, BX
+	MOVQ       (DI), R10
+	PREFETCHT0 768(R9)(R10*4)
+	VPERMD     (R9)(R10*4), Y2, Y11
+	VPMAXUD    Y11, Y7, Y7
+	VPSUBD     Y11, Y7, Y7
+	MOVQ       16(DI), R10
+	VPERMD     (R9)(R10*4), Y2, Y11
+	VPMAXUD    Y11, Y8, Y8
+	VPSUBD     Y11, Y8, Y8
+	MOVQ       32(DI), R10
+	PREFETCHT0 768(R9)(R10*4)
+	VPERMD     (R9)(R10*4), Y2, Y11
+	VPMAXUD    Y11, Y9, Y9
+	VPSUBD     Y11, Y9, Y9
+	MOVQ       48(DI), R10
+	VPERMD     (R9)(R10*4), Y2, Y11
+	VPMAXUD    Y11, Y10, Y10
+	VPSUBD     Y11, Y10, Y10
+	VPMAXUD    Y7, Y3, Y3
+	VPMAXUD    Y8, Y4, Y4
+	VPMAXUD    Y9, Y5, Y5
+	VPMAXUD    Y10, Y6, Y6
+	DECQ       R8
+	JNZ        fused2_rows4_value
+
+fused2_rows4_value_done:
+	VPSUBD  Y3, Y0, Y3
+	MOVQ    8(SI), CX
+	VMOVDQU Y3, (AX)(CX*4)
+	VPSUBD  Y4, Y0, Y4
+	MOVQ    24(SI), CX
+	VMOVDQU Y4, (AX)(CX*4)
+	VPSUBD  Y5, Y0, Y5
+	MOVQ    40(SI), CX
+	VMOVDQU Y5, (AX)(CX*4)
+	VPSUBD  Y6, Y0, Y6
+	MOVQ    56(SI), CX
+	VMOVDQU Y6, (AX)(CX*4)
+	ADDQ    $0x40, SI
+	ADDQ    $0x40, DI
+	SUBQ    $0x04, DX
+	JMP     fused2_rows4
+
+fused2_rows4_end:
+fused2_rows1:
+	CMPQ  DX, $0x01
+	JB    fused2_rows1_end
+	VPXOR Y3, Y3, Y3
+	MOVQ  constants+16(FP), CX
+	MOVQ  streams+32(FP), BX
+	MOVQ  values+24(FP), R8
+	TESTQ R8, R8
+	JZ    fused2_rows1_value_done
+
+fused2_rows1_value:
+	VPBROADCASTD (CX), Y4
+	ADDQ         $0x04, CX
+	MOVQ         terms+40(FP), R9
+	TESTQ        R9, R9
+	JZ           fused2_rows1_term_done
+
+fused2_rows1_term:
+	MOVQ       (BX), R10
+	ADDQ       $0x08, BX
+	MOVQ       8(SI), R11
+	PREFETCHT0 768(R10)(R11*4)
+	VMOVDQU    (R10)(R11*4), Y5
+	VPMAXUD    Y5, Y4, Y4
+	VPSUBD     Y5, Y4, Y4
+	DECQ       R9
+	JNZ        fused2_rows1_term
+
+fused2_rows1_term_done:
+	MOVQ       (BX), R9
+	ADDQ       $0x08, BX
+	MOVQ       (SI), R10
+	PREFETCHT0 768(R9)(R10*4)
+	VPERMD     (R9)(R10*4), Y1, Y5
+	VPMAXUD    Y5, Y4, Y4
+	VPSUBD     Y5, Y4, Y4
+	MOVQ       (BX), R9
+	ADDQ       $0x08, BX
+	MOVQ       (DI), R10
+	PREFETCHT0 768(R9)(R10*4)
+	VPERMD     (R9)(R10*4), Y2, Y5
+	VPMAXUD    Y5, Y4, Y4
+	VPSUBD     Y5, Y4, Y4
+	VPMAXUD    Y4, Y3, Y3
+	DECQ       R8
+	JNZ        fused2_rows1_value
+
+fused2_rows1_value_done:
+	VPSUBD  Y3, Y0, Y3
+	MOVQ    8(SI), CX
+	VMOVDQU Y3, (AX)(CX*4)
+	ADDQ    $0x10, SI
+	ADDQ    $0x10, DI
+	SUBQ    $0x01, DX
+	JMP     fused2_rows1
+
+fused2_rows1_end:
+	VZEROUPPER
+	RET
+
+fused2_skip:
+	MOVQ    16(CX), CX
+	MOVQ    (CX), BX
+	VMOVDQU 56(CX), Y3
+	CMPQ    fused+56(FP), $0x03
+	JNE     fused3_skip
+
+fused3_rows4:
+	CMPQ  DX, $0x04
+	JB    fused3_rows4_end
+	VPXOR Y4, Y4, Y4
+	VPXOR Y5, Y5, Y5
+	VPXOR Y6, Y6, Y6
+	VPXOR Y7, Y7, Y7
+	MOVQ  constants+16(FP), CX
+	MOVQ  streams+32(FP), R8
+	MOVQ  values+24(FP), R9
+	TESTQ R9, R9
+	JZ    fused3_rows4_value_done
+
+fused3_rows4_value:
+	VPBROADCASTD (CX), Y8
+	ADDQ         $0x04, CX
+	VMOVDQU      Y8, Y9
+	VMOVDQU      Y8, Y10
+	VMOVDQU      Y8, Y11
+	MOVQ         terms+40(FP), R10
+	TESTQ        R10, R10
+	JZ           fused3_rows4_term_done
+
+fused3_rows4_term:
+	MOVQ       (R8), R11
+	ADDQ       $0x08, R8
+	MOVQ       8(SI), R12
+	PREFETCHT0 768(R11)(R12*4)
+	VMOVDQU    (R11)(R12*4), Y12
+	VPMAXUD    Y12, Y8, Y8
+	VPSUBD     Y12, Y8, Y8
+	MOVQ       24(SI), R12
+	VMOVDQU    (R11)(R12*4), Y12
+	VPMAXUD    Y12, Y9, Y9
+	VPSUBD     Y12, Y9, Y9
+	MOVQ       40(SI), R12
+	PREFETCHT0 768(R11)(R12*4)
+	VMOVDQU    (R11)(R12*4), Y12
+	VPMAXUD    Y12, Y10, Y10
+	VPSUBD     Y12, Y10, Y10
+	MOVQ       56(SI), R12
+	VMOVDQU    (R11)(R12*4), Y12
+	VPMAXUD    Y12, Y11, Y11
+	VPSUBD     Y12, Y11, Y11
+	DECQ       R10
+	JNZ        fused3_rows4_term
+
+fused3_rows4_term_done:
+	MOVQ       (R8), R10
+	ADDQ       $0x08, R8
+	MOVQ       (SI), R11
+	PREFETCHT0 768(R10)(R11*4)
+	VPERMD     (R10)(R11*4), Y1, Y12
+	VPMAXUD    Y12, Y8, Y8
+	VPSUBD     Y12, Y8, Y8
+	MOVQ       16(SI), R11
+	VPERMD     (R10)(R11*4), Y1, Y12
+	VPMAXUD    Y12, Y9, Y9
+	VPSUBD     Y12, Y9, Y9
+	MOVQ       32(SI), R11
+	PREFETCHT0 768(R10)(R11*4)
+	VPERMD     (R10)(R11*4), Y1, Y12
+	VPMAXUD    Y12, Y10, Y10
+	VPSUBD     Y12, Y10, Y10
+	MOVQ       48(SI), R11
+	VPERMD     (R10)(R11*4), Y1, Y12
+	VPMAXUD    Y12, Y11, Y11
+	VPSUBD     Y12, Y11, Y11
+	MOVQ       (R8), R10
+	ADDQ       $0x08, R8
+	MOVQ       (DI), R11
+	PREFETCHT0 768(R10)(R11*4)
+	VPERMD     (R10)(R11*4), Y2, Y12
+	VPMAXUD    Y12, Y8, Y8
+	VPSUBD     Y12, Y8, Y8
+	MOVQ       16(DI), R11
+	VPERMD     (R10)(R11*4), Y2, Y12
+	VPMAXUD    Y12, Y9, Y9
+	VPSUBD     Y12, Y9, Y9
+	MOVQ       32(DI), R11
+	PREFETCHT0 768(R10)(R11*4)
+	VPERMD     (R10)(R11*4), Y2, Y12
+	VPMAXUD    Y12, Y10, Y10
+	VPSUBD     Y12, Y10, Y10
+	MOVQ       48(DI), R11
+	VPERMD     (R10)(R11*4), Y2, Y12
+	VPMAXUD    Y12, Y11, Y11
+	VPSUBD     Y12, Y11, Y11
+	MOVQ       (R8), R10
+	ADDQ       $0x08, R8
+	MOVQ       (BX), R11
+	PREFETCHT0 768(R10)(R11*4)
+	VPERMD     (R10)(R11*4), Y3, Y12
+	VPMAXUD    Y12, Y8, Y8
+	VPSUBD     Y12, Y8, Y8
+	MOVQ       16(BX), R11
+	VPERMD     (R10)(R11*4), Y3, Y12
+	VPMAXUD    Y12, Y9, Y9
+	VPSUBD     Y12, Y9, Y9
+	MOVQ       32(BX), R11
+	PREFETCHT0 768(R10)(R11*4)
+	VPERMD     (R10)(R11*4), Y3, Y12
+	VPMAXUD    Y12, Y10, Y10
+	VPSUBD     Y12, Y10, Y10
+	MOVQ       48(BX), R11
+	VPERMD     (R10)(R11*4), Y3, Y12
+	VPMAXUD    Y12, Y11, Y11
+	VPSUBD     Y12, Y11, Y11
+	VPMAXUD    Y8, Y4, Y4
+	VPMAXUD    Y9, Y5, Y5
+	VPMAXUD    Y10, Y6, Y6
+	VPMAXUD    Y11, Y7, Y7
+	DECQ       R9
+	JNZ        fused3_rows4_value
+
+fused3_rows4_value_done:
+	VPSUBD  Y4, Y0, Y4
+	MOVQ    8(SI), CX
+	VMOVDQU Y4, (AX)(CX*4)
+	VPSUBD  Y5, Y0, Y5
+	MOVQ    24(SI), CX
+	VMOVDQU Y5, (AX)(CX*4)
+	VPSUBD  Y6, Y0, Y6
+	MOVQ    40(SI), CX
+	VMOVDQU Y6, (AX)(CX*4)
+	VPSUBD  Y7, Y0, Y7
+	MOVQ    56(SI), CX
+	VMOVDQU Y7, (AX)(CX*4)
+	ADDQ    $0x40, SI
+	ADDQ    $0x40, DI
+	ADDQ    $0x40, BX
+	SUBQ    $0x04, DX
+	JMP     fused3_rows4
+
+fused3_rows4_end:
+fused3_rows1:
+	CMPQ  DX, $0x01
+	JB    fused3_rows1_end
+	VPXOR Y4, Y4, Y4
+	MOVQ  constants+16(FP), CX
+	MOVQ  streams+32(FP), R8
+	MOVQ  values+24(FP), R9
+	TESTQ R9, R9
+	JZ    fused3_rows1_value_done
+
+fused3_rows1_value:
+	VPBROADCASTD (CX), Y5
+	ADDQ         $0x04, CX
+	MOVQ         terms+40(FP), R10
+	TESTQ        R10, R10
+	JZ           fused3_rows1_term_done
+
+fused3_rows1_term:
+	MOVQ       (R8), R11
+	ADDQ       $0x08, R8
+	MOVQ       8(SI), R12
+	PREFETCHT0 768(R11)(R12*4)
+	VMOVDQU    (R11)(R12*4), Y6
+	VPMAXUD    Y6, Y5, Y5
+	VPSUBD     Y6, Y5, Y5
+	DECQ       R10
+	JNZ        fused3_rows1_term
+
+fused3_rows1_term_done:
+	MOVQ       (R8), R10
+	ADDQ       $0x08, R8
+	MOVQ       (SI), R11
+	PREFETCHT0 768(R10)(R11*4)
+	VPERMD     (R10)(R11*4), Y1, Y6
+	VPMAXUD    Y6, Y5, Y5
+	VPSUBD     Y6, Y5, Y5
+	MOVQ       (R8), R10
+	ADDQ       $0x08, R8
+	MOVQ       (DI), R11
+	PREFETCHT0 768(R10)(R11*4)
+	VPERMD     (R10)(R11*4), Y2, Y6
+	VPMAXUD    Y6, Y5, Y5
+	VPSUBD     Y6, Y5, Y5
+	MOVQ       (R8), R10
+	ADDQ       $0x08, R8
+	MOVQ       (BX), R11
+	PREFETCHT0 768(R10)(R11*4)
+	VPERMD     (R10)(R11*4), Y3, Y6
+	VPMAXUD    Y6, Y5, Y5
+	VPSUBD     Y6, Y5, Y5
+	VPMAXUD    Y5, Y4, Y4
+	DECQ       R9
+	JNZ        fused3_rows1_value
+
+fused3_rows1_value_done:
+	VPSUBD  Y4, Y0, Y4
+	MOVQ    8(SI), CX
+	VMOVDQU Y4, (AX)(CX*4)
+	ADDQ    $0x10, SI
+	ADDQ    $0x10, DI
+	ADDQ    $0x10, BX
+	SUBQ    $0x01, DX
+	JMP     fused3_rows1
+
+fused3_rows1_end:
+	VZEROUPPER
+	RET
+
+fused3_skip:
+	VZEROUPPER
+	RET
+
 // func combine64AVX2(out *byte, base *byte, cells *byte, rows *byte, count int, control *byte)
 // Requires: AVX, AVX2, MMX+
 TEXT ·combine64AVX2(SB), NOSPLIT, $0-48
@@ -6341,6 +10042,674 @@ streams3_vectors3_skip:
 	VZEROUPPER
 	RET
 
+// func fuse64AVX2(out *byte, rows int, constants *byte, values int, streams *byte, terms int, spreads *byte, fused int, zero uint64)
+// Requires: AVX, AVX2, MMX+
+TEXT ·fuse64AVX2(SB), NOSPLIT, $0-72
+	MOVQ         out+0(FP), AX
+	MOVQ         spreads+48(FP), CX
+	MOVQ         rows+8(FP), DX
+	LEAQ         zero+64(FP), BX
+	VPCMPEQD     Y0, Y0, Y0
+	VPSLLQ       $0x3f, Y0, Y0
+	VPBROADCASTQ (BX), Y1
+	VPXOR        Y0, Y1, Y1
+	MOVQ         (CX), BX
+	MOVQ         (BX), SI
+	VMOVDQU      56(BX), Y2
+	CMPQ         fused+56(FP), $0x01
+	JNE          fused1_skip
+
+fused1_rows4:
+	CMPQ    DX, $0x04
+	JB      fused1_rows4_end
+	VMOVDQU Y0, Y3
+	VMOVDQU Y0, Y4
+	VMOVDQU Y0, Y5
+	VMOVDQU Y0, Y6
+	MOVQ    constants+16(FP), CX
+	MOVQ    streams+32(FP), BX
+	MOVQ    values+24(FP), DI
+	TESTQ   DI, DI
+	JZ      fused1_rows4_value_done
+
+fused1_rows4_value:
+	VPBROADCASTQ (CX), Y7
+	VPXOR        Y0, Y7, Y7
+	ADDQ         $0x08, CX
+	VMOVDQU      Y7, Y8
+	VMOVDQU      Y7, Y9
+	VMOVDQU      Y7, Y10
+	MOVQ         terms+40(FP), R8
+	TESTQ        R8, R8
+	JZ           fused1_rows4_term_done
+
+fused1_rows4_term:
+	MOVQ       (BX), R9
+	ADDQ       $0x08, BX
+	MOVQ       8(SI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VMOVDQU    (R9)(R10*8), Y11
+	VPXOR      Y0, Y11, Y12
+	VPCMPGTQ   Y7, Y12, Y13
+	VBLENDVPD  Y13, Y12, Y7, Y7
+	VPSUBQ     Y11, Y7, Y7
+	MOVQ       24(SI), R10
+	VMOVDQU    (R9)(R10*8), Y11
+	VPXOR      Y0, Y11, Y12
+	VPCMPGTQ   Y8, Y12, Y13
+	VBLENDVPD  Y13, Y12, Y8, Y8
+	VPSUBQ     Y11, Y8, Y8
+	MOVQ       40(SI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VMOVDQU    (R9)(R10*8), Y11
+	VPXOR      Y0, Y11, Y12
+	VPCMPGTQ   Y9, Y12, Y13
+	VBLENDVPD  Y13, Y12, Y9, Y9
+	VPSUBQ     Y11, Y9, Y9
+	MOVQ       56(SI), R10
+	VMOVDQU    (R9)(R10*8), Y11
+	VPXOR      Y0, Y11, Y12
+	VPCMPGTQ   Y10, Y12, Y13
+	VBLENDVPD  Y13, Y12, Y10, Y10
+	VPSUBQ     Y11, Y10, Y10
+	DECQ       R8
+	JNZ        fused1_rows4_term
+
+fused1_rows4_term_done:
+	MOVQ       (BX), R8
+	ADDQ       $0x08, BX
+	MOVQ       (SI), R9
+	PREFETCHT0 768(R8)(R9*8)
+	VPERMD     (R8)(R9*8), Y2, Y11
+	VPXOR      Y0, Y11, Y12
+	VPCMPGTQ   Y7, Y12, Y13
+	VBLENDVPD  Y13, Y12, Y7, Y7
+	VPSUBQ     Y11, Y7, Y7
+	MOVQ       16(SI), R9
+	VPERMD     (R8)(R9*8), Y2, Y11
+	VPXOR      Y0, Y11, Y12
+	VPCMPGTQ   Y8, Y12, Y13
+	VBLENDVPD  Y13, Y12, Y8, Y8
+	VPSUBQ     Y11, Y8, Y8
+	MOVQ       32(SI), R9
+	PREFETCHT0 768(R8)(R9*8)
+	VPERMD     (R8)(R9*8), Y2, Y11
+	VPXOR      Y0, Y11, Y12
+	VPCMPGTQ   Y9, Y12, Y13
+	VBLENDVPD  Y13, Y12, Y9, Y9
+	VPSUBQ     Y11, Y9, Y9
+	MOVQ       48(SI), R9
+	VPERMD     (R8)(R9*8), Y2, Y11
+	VPXOR      Y0, Y11, Y12
+	VPCMPGTQ   Y10, Y12, Y13
+	VBLENDVPD  Y13, Y12, Y10, Y10
+	VPSUBQ     Y11, Y10, Y10
+	VPCMPGTQ   Y3, Y7, Y11
+	VBLENDVPD  Y11, Y7, Y3, Y3
+	VPCMPGTQ   Y4, Y8, Y7
+	VBLENDVPD  Y7, Y8, Y4, Y4
+	VPCMPGTQ   Y5, Y9, Y7
+	VBLENDVPD  Y7, Y9, Y5, Y5
+	VPCMPGTQ   Y6, Y10, Y7
+	VBLENDVPD  Y7, Y10, Y6, Y6
+	DECQ       DI
+	JNZ        fused1_rows4_value
+
+fused1_rows4_value_done:
+	VPSUBQ  Y3, Y1, Y3
+	MOVQ    8(SI), CX
+	VMOVDQU Y3, (AX)(CX*8)
+	VPSUBQ  Y4, Y1, Y4
+	MOVQ    24(SI), CX
+	VMOVDQU Y4, (AX)(CX*8)
+	VPSUBQ  Y5, Y1, Y5
+	MOVQ    40(SI), CX
+	VMOVDQU Y5, (AX)(CX*8)
+	VPSUBQ  Y6, Y1, Y6
+	MOVQ    56(SI), CX
+	VMOVDQU Y6, (AX)(CX*8)
+	ADDQ    $0x40, SI
+	SUBQ    $0x04, DX
+	JMP     fused1_rows4
+
+fused1_rows4_end:
+fused1_rows1:
+	CMPQ    DX, $0x01
+	JB      fused1_rows1_end
+	VMOVDQU Y0, Y3
+	MOVQ    constants+16(FP), CX
+	MOVQ    streams+32(FP), BX
+	MOVQ    values+24(FP), DI
+	TESTQ   DI, DI
+	JZ      fused1_rows1_value_done
+
+fused1_rows1_value:
+	VPBROADCASTQ (CX), Y4
+	VPXOR        Y0, Y4, Y4
+	ADDQ         $0x08, CX
+	MOVQ         terms+40(FP), R8
+	TESTQ        R8, R8
+	JZ           fused1_rows1_term_done
+
+fused1_rows1_term:
+	MOVQ       (BX), R9
+	ADDQ       $0x08, BX
+	MOVQ       8(SI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VMOVDQU    (R9)(R10*8), Y5
+	VPXOR      Y0, Y5, Y6
+	VPCMPGTQ   Y4, Y6, Y7
+	VBLENDVPD  Y7, Y6, Y4, Y4
+	VPSUBQ     Y5, Y4, Y4
+	DECQ       R8
+	JNZ        fused1_rows1_term
+
+fused1_rows1_term_done:
+	MOVQ       (BX), R8
+	ADDQ       $0x08, BX
+	MOVQ       (SI), R9
+	PREFETCHT0 768(R8)(R9*8)
+	VPERMD     (R8)(R9*8), Y2, Y5
+	VPXOR      Y0, Y5, Y6
+	VPCMPGTQ   Y4, Y6, Y7
+	VBLENDVPD  Y7, Y6, Y4, Y4
+	VPSUBQ     Y5, Y4, Y4
+	VPCMPGTQ   Y3, Y4, Y5
+	VBLENDVPD  Y5, Y4, Y3, Y3
+	DECQ       DI
+	JNZ        fused1_rows1_value
+
+fused1_rows1_value_done:
+	VPSUBQ  Y3, Y1, Y3
+	MOVQ    8(SI), CX
+	VMOVDQU Y3, (AX)(CX*8)
+	ADDQ    $0x10, SI
+	SUBQ    $0x01, DX
+	JMP     fused1_rows1
+
+fused1_rows1_end:
+	VZEROUPPER
+	RET
+
+fused1_skip:
+	MOVQ    8(CX), BX
+	MOVQ    (BX), DI
+	VMOVDQU 56(BX), Y3
+	CMPQ    fused+56(FP), $0x02
+	JNE     fused2_skip
+
+fused2_rows4:
+	CMPQ    DX, $0x04
+	JB      fused2_rows4_end
+	VMOVDQU Y0, Y4
+	VMOVDQU Y0, Y5
+	VMOVDQU Y0, Y6
+	VMOVDQU Y0, Y7
+	MOVQ    constants+16(FP), CX
+	MOVQ    streams+32(FP), BX
+	MOVQ    values+24(FP), R8
+	TESTQ   R8, R8
+	JZ      fused2_rows4_value_done
+
+fused2_rows4_value:
+	VPBROADCASTQ (CX), Y8
+	VPXOR        Y0, Y8, Y8
+	ADDQ         $0x08, CX
+	VMOVDQU      Y8, Y9
+	VMOVDQU      Y8, Y10
+	VMOVDQU      Y8, Y11
+	MOVQ         terms+40(FP), R9
+	TESTQ        R9, R9
+	JZ           fused2_rows4_term_done
+
+fused2_rows4_term:
+	MOVQ       (BX), R10
+	ADDQ       $0x08, BX
+	MOVQ       8(SI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VMOVDQU    (R10)(R11*8), Y12
+	VPXOR      Y0, Y12, Y13
+	VPCMPGTQ   Y8, Y13, Y14
+	VBLENDVPD  Y14, Y13, Y8, Y8
+	VPSUBQ     Y12, Y8, Y8
+	MOVQ       24(SI), R11
+	VMOVDQU    (R10)(R11*8), Y12
+	VPXOR      Y0, Y12, Y13
+	VPCMPGTQ   Y9, Y13, Y14
+	VBLENDVPD  Y14, Y13, Y9, Y9
+	VPSUBQ     Y12, Y9, Y9
+	MOVQ       40(SI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VMOVDQU    (R10)(R11*8), Y12
+	VPXOR      Y0, Y12, Y13
+	VPCMPGTQ   Y10, Y13, Y14
+	VBLENDVPD  Y14, Y13, Y10, Y10
+	VPSUBQ     Y12, Y10, Y10
+	MOVQ       56(SI), R11
+	VMOVDQU    (R10)(R11*8), Y12
+	VPXOR      Y0, Y12, Y13
+	VPCMPGTQ   Y11, Y13, Y14
+	VBLENDVPD  Y14, Y13, Y11, Y11
+	VPSUBQ     Y12, Y11, Y11
+	DECQ       R9
+	JNZ        fused2_rows4_term
+
+fused2_rows4_term_done:
+	MOVQ       (BX), R9
+	ADDQ       $0x08, BX
+	MOVQ       (SI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VPERMD     (R9)(R10*8), Y2, Y12
+	VPXOR      Y0, Y12, Y13
+	VPCMPGTQ   Y8, Y13, Y14
+	VBLENDVPD  Y14, Y13, Y8, Y8
+	VPSUBQ     Y12, Y8, Y8
+	MOVQ       16(SI), R10
+	VPERMD     (R9)(R10*8), Y2, Y12
+	VPXOR      Y0, Y12, Y13
+	VPCMPGTQ   Y9, Y13, Y14
+	VBLENDVPD  Y14, Y13, Y9, Y9
+	VPSUBQ     Y12, Y9, Y9
+	MOVQ       32(SI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VPERMD     (R9)(R10*8), Y2, Y12
+	VPXOR      Y0, Y12, Y13
+	VPCMPGTQ   Y10, Y13, Y14
+	VBLENDVPD  Y14, Y13, Y10, Y10
+	VPSUBQ     Y12, Y10, Y10
+	MOVQ       48(SI), R10
+	VPERMD     (R9)(R10*8), Y2, Y12
+	VPXOR      Y0, Y12, Y13
+	VPCMPGTQ   Y11, Y13, Y14
+	VBLENDVPD  Y14, Y13, Y11, Y11
+	VPSUBQ     Y12, Y11, Y11
+	MOVQ       (BX), R9
+	ADDQ       $0x08, BX
+	MOVQ       (DI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VPERMD     (R9)(R10*8), Y3, Y12
+	VPXOR      Y0, Y12, Y13
+	VPCMPGTQ   Y8, Y13, Y14
+	VBLENDVPD  Y14, Y13, Y8, Y8
+	VPSUBQ     Y12, Y8, Y8
+	MOVQ       16(DI), R10
+	VPERMD     (R9)(R10*8), Y3, Y12
+	VPXOR      Y0, Y12, Y13
+	VPCMPGTQ   Y9, Y13, Y14
+	VBLENDVPD  Y14, Y13, Y9, Y9
+	VPSUBQ     Y12, Y9, Y9
+	MOVQ       32(DI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VPERMD     (R9)(R10*8), Y3, Y12
+	VPXOR      Y0, Y12, Y13
+	VPCMPGTQ   Y10, Y13, Y14
+	VBLENDVPD  Y14, Y13, Y10, Y10
+	VPSUBQ     Y12, Y10, Y10
+	MOVQ       48(DI), R10
+	VPERMD     (R9)(R10*8), Y3, Y12
+	VPXOR      Y0, Y12, Y13
+	VPCMPGTQ   Y11, Y13, Y14
+	VBLENDVPD  Y14, Y13, Y11, Y11
+	VPSUBQ     Y12, Y11, Y11
+	VPCMPGTQ   Y4, Y8, Y12
+	VBLENDVPD  Y12, Y8, Y4, Y4
+	VPCMPGTQ   Y5, Y9, Y8
+	VBLENDVPD  Y8, Y9, Y5, Y5
+	VPCMPGTQ   Y6, Y10, Y8
+	VBLENDVPD  Y8, Y10, Y6, Y6
+	VPCMPGTQ   Y7, Y11, Y8
+	VBLENDVPD  Y8, Y11, Y7, Y7
+	DECQ       R8
+	JNZ        fused2_rows4_value
+
+fused2_rows4_value_done:
+	VPSUBQ  Y4, Y1, Y4
+	MOVQ    8(SI), CX
+	VMOVDQU Y4, (AX)(CX*8)
+	VPSUBQ  Y5, Y1, Y5
+	MOVQ    24(SI), CX
+	VMOVDQU Y5, (AX)(CX*8)
+	VPSUBQ  Y6, Y1, Y6
+	MOVQ    40(SI), CX
+	VMOVDQU Y6, (AX)(CX*8)
+	VPSUBQ  Y7, Y1, Y7
+	MOVQ    56(SI), CX
+	VMOVDQU Y7, (AX)(CX*8)
+	ADDQ    $0x40, SI
+	ADDQ    $0x40, DI
+	SUBQ    $0x04, DX
+	JMP     fused2_rows4
+
+fused2_rows4_end:
+fused2_rows1:
+	CMPQ    DX, $0x01
+	JB      fused2_rows1_end
+	VMOVDQU Y0, Y4
+	MOVQ    constants+16(FP), CX
+	MOVQ    streams+32(FP), BX
+	MOVQ    values+24(FP), R8
+	TESTQ   R8, R8
+	JZ      fused2_rows1_value_done
+
+fused2_rows1_value:
+	VPBROADCASTQ (CX), Y5
+	VPXOR        Y0, Y5, Y5
+	ADDQ         $0x08, CX
+	MOVQ         terms+40(FP), R9
+	TESTQ        R9, R9
+	JZ           fused2_rows1_term_done
+
+fused2_rows1_term:
+	MOVQ       (BX), R10
+	ADDQ       $0x08, BX
+	MOVQ       8(SI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VMOVDQU    (R10)(R11*8), Y6
+	VPXOR      Y0, Y6, Y7
+	VPCMPGTQ   Y5, Y7, Y8
+	VBLENDVPD  Y8, Y7, Y5, Y5
+	VPSUBQ     Y6, Y5, Y5
+	DECQ       R9
+	JNZ        fused2_rows1_term
+
+fused2_rows1_term_done:
+	MOVQ       (BX), R9
+	ADDQ       $0x08, BX
+	MOVQ       (SI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VPERMD     (R9)(R10*8), Y2, Y6
+	VPXOR      Y0, Y6, Y7
+	VPCMPGTQ   Y5, Y7, Y8
+	VBLENDVPD  Y8, Y7, Y5, Y5
+	VPSUBQ     Y6, Y5, Y5
+	MOVQ       (BX), R9
+	ADDQ       $0x08, BX
+	MOVQ       (DI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VPERMD     (R9)(R10*8), Y3, Y6
+	VPXOR      Y0, Y6, Y7
+	VPCMPGTQ   Y5, Y7, Y8
+	VBLENDVPD  Y8, Y7, Y5, Y5
+	VPSUBQ     Y6, Y5, Y5
+	VPCMPGTQ   Y4, Y5, Y6
+	VBLENDVPD  Y6, Y5, Y4, Y4
+	DECQ       R8
+	JNZ        fused2_rows1_value
+
+fused2_rows1_value_done:
+	VPSUBQ  Y4, Y1, Y4
+	MOVQ    8(SI), CX
+	VMOVDQU Y4, (AX)(CX*8)
+	ADDQ    $0x10, SI
+	ADDQ    $0x10, DI
+	SUBQ    $0x01, DX
+	JMP     fused2_rows1
+
+fused2_rows1_end:
+	VZEROUPPER
+	RET
+
+fused2_skip:
+	MOVQ    16(CX), CX
+	MOVQ    (CX), BX
+	VMOVDQU 56(CX), Y4
+	CMPQ    fused+56(FP), $0x03
+	JNE     fused3_skip
+
+fused3_rows4:
+	CMPQ    DX, $0x04
+	JB      fused3_rows4_end
+	VMOVDQU Y0, Y5
+	VMOVDQU Y0, Y6
+	VMOVDQU Y0, Y7
+	VMOVDQU Y0, Y8
+	MOVQ    constants+16(FP), CX
+	MOVQ    streams+32(FP), R8
+	MOVQ    values+24(FP), R9
+	TESTQ   R9, R9
+	JZ      fused3_rows4_value_done
+
+fused3_rows4_value:
+	VPBROADCASTQ (CX), Y9
+	VPXOR        Y0, Y9, Y9
+	ADDQ         $0x08, CX
+	VMOVDQU      Y9, Y10
+	VMOVDQU      Y9, Y11
+	VMOVDQU      Y9, Y12
+	MOVQ         terms+40(FP), R10
+	TESTQ        R10, R10
+	JZ           fused3_rows4_term_done
+
+fused3_rows4_term:
+	MOVQ       (R8), R11
+	ADDQ       $0x08, R8
+	MOVQ       8(SI), R12
+	PREFETCHT0 768(R11)(R12*8)
+	VMOVDQU    (R11)(R12*8), Y13
+	VPXOR      Y0, Y13, Y14
+	VPCMPGTQ   Y9, Y14, Y15
+	VBLENDVPD  Y15, Y14, Y9, Y9
+	VPSUBQ     Y13, Y9, Y9
+	MOVQ       24(SI), R12
+	VMOVDQU    (R11)(R12*8), Y13
+	VPXOR      Y0, Y13, Y14
+	VPCMPGTQ   Y10, Y14, Y15
+	VBLENDVPD  Y15, Y14, Y10, Y10
+	VPSUBQ     Y13, Y10, Y10
+	MOVQ       40(SI), R12
+	PREFETCHT0 768(R11)(R12*8)
+	VMOVDQU    (R11)(R12*8), Y13
+	VPXOR      Y0, Y13, Y14
+	VPCMPGTQ   Y11, Y14, Y15
+	VBLENDVPD  Y15, Y14, Y11, Y11
+	VPSUBQ     Y13, Y11, Y11
+	MOVQ       56(SI), R12
+	VMOVDQU    (R11)(R12*8), Y13
+	VPXOR      Y0, Y13, Y14
+	VPCMPGTQ   Y12, Y14, Y15
+	VBLENDVPD  Y15, Y14, Y12, Y12
+	VPSUBQ     Y13, Y12, Y12
+	DECQ       R10
+	JNZ        fused3_rows4_term
+
+fused3_rows4_term_done:
+	MOVQ       (R8), R10
+	ADDQ       $0x08, R8
+	MOVQ       (SI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMD     (R10)(R11*8), Y2, Y13
+	VPXOR      Y0, Y13, Y14
+	VPCMPGTQ   Y9, Y14, Y15
+	VBLENDVPD  Y15, Y14, Y9, Y9
+	VPSUBQ     Y13, Y9, Y9
+	MOVQ       16(SI), R11
+	VPERMD     (R10)(R11*8), Y2, Y13
+	VPXOR      Y0, Y13, Y14
+	VPCMPGTQ   Y10, Y14, Y15
+	VBLENDVPD  Y15, Y14, Y10, Y10
+	VPSUBQ     Y13, Y10, Y10
+	MOVQ       32(SI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMD     (R10)(R11*8), Y2, Y13
+	VPXOR      Y0, Y13, Y14
+	VPCMPGTQ   Y11, Y14, Y15
+	VBLENDVPD  Y15, Y14, Y11, Y11
+	VPSUBQ     Y13, Y11, Y11
+	MOVQ       48(SI), R11
+	VPERMD     (R10)(R11*8), Y2, Y13
+	VPXOR      Y0, Y13, Y14
+	VPCMPGTQ   Y12, Y14, Y15
+	VBLENDVPD  Y15, Y14, Y12, Y12
+	VPSUBQ     Y13, Y12, Y12
+	MOVQ       (R8), R10
+	ADDQ       $0x08, R8
+	MOVQ       (DI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMD     (R10)(R11*8), Y3, Y13
+	VPXOR      Y0, Y13, Y14
+	VPCMPGTQ   Y9, Y14, Y15
+	VBLENDVPD  Y15, Y14, Y9, Y9
+	VPSUBQ     Y13, Y9, Y9
+	MOVQ       16(DI), R11
+	VPERMD     (R10)(R11*8), Y3, Y13
+	VPXOR      Y0, Y13, Y14
+	VPCMPGTQ   Y10, Y14, Y15
+	VBLENDVPD  Y15, Y14, Y10, Y10
+	VPSUBQ     Y13, Y10, Y10
+	MOVQ       32(DI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMD     (R10)(R11*8), Y3, Y13
+	VPXOR      Y0, Y13, Y14
+	VPCMPGTQ   Y11, Y14, Y15
+	VBLENDVPD  Y15, Y14, Y11, Y11
+	VPSUBQ     Y13, Y11, Y11
+	MOVQ       48(DI), R11
+	VPERMD     (R10)(R11*8), Y3, Y13
+	VPXOR      Y0, Y13, Y14
+	VPCMPGTQ   Y12, Y14, Y15
+	VBLENDVPD  Y15, Y14, Y12, Y12
+	VPSUBQ     Y13, Y12, Y12
+	MOVQ       (R8), R10
+	ADDQ       $0x08, R8
+	MOVQ       (BX), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMD     (R10)(R11*8), Y4, Y13
+	VPXOR      Y0, Y13, Y14
+	VPCMPGTQ   Y9, Y14, Y15
+	VBLENDVPD  Y15, Y14, Y9, Y9
+	VPSUBQ     Y13, Y9, Y9
+	MOVQ       16(BX), R11
+	VPERMD     (R10)(R11*8), Y4, Y13
+	VPXOR      Y0, Y13, Y14
+	VPCMPGTQ   Y10, Y14, Y15
+	VBLENDVPD  Y15, Y14, Y10, Y10
+	VPSUBQ     Y13, Y10, Y10
+	MOVQ       32(BX), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMD     (R10)(R11*8), Y4, Y13
+	VPXOR      Y0, Y13, Y14
+	VPCMPGTQ   Y11, Y14, Y15
+	VBLENDVPD  Y15, Y14, Y11, Y11
+	VPSUBQ     Y13, Y11, Y11
+	MOVQ       48(BX), R11
+	VPERMD     (R10)(R11*8), Y4, Y13
+	VPXOR      Y0, Y13, Y14
+	VPCMPGTQ   Y12, Y14, Y15
+	VBLENDVPD  Y15, Y14, Y12, Y12
+	VPSUBQ     Y13, Y12, Y12
+	VPCMPGTQ   Y5, Y9, Y13
+	VBLENDVPD  Y13, Y9, Y5, Y5
+	VPCMPGTQ   Y6, Y10, Y9
+	VBLENDVPD  Y9, Y10, Y6, Y6
+	VPCMPGTQ   Y7, Y11, Y9
+	VBLENDVPD  Y9, Y11, Y7, Y7
+	VPCMPGTQ   Y8, Y12, Y9
+	VBLENDVPD  Y9, Y12, Y8, Y8
+	DECQ       R9
+	JNZ        fused3_rows4_value
+
+fused3_rows4_value_done:
+	VPSUBQ  Y5, Y1, Y5
+	MOVQ    8(SI), CX
+	VMOVDQU Y5, (AX)(CX*8)
+	VPSUBQ  Y6, Y1, Y6
+	MOVQ    24(SI), CX
+	VMOVDQU Y6, (AX)(CX*8)
+	VPSUBQ  Y7, Y1, Y7
+	MOVQ    40(SI), CX
+	VMOVDQU Y7, (AX)(CX*8)
+	VPSUBQ  Y8, Y1, Y8
+	MOVQ    56(SI), CX
+	VMOVDQU Y8, (AX)(CX*8)
+	ADDQ    $0x40, SI
+	ADDQ    $0x40, DI
+	ADDQ    $0x40, BX
+	SUBQ    $0x04, DX
+	JMP     fused3_rows4
+
+fused3_rows4_end:
+fused3_rows1:
+	CMPQ    DX, $0x01
+	JB      fused3_rows1_end
+	VMOVDQU Y0, Y5
+	MOVQ    constants+16(FP), CX
+	MOVQ    streams+32(FP), R8
+	MOVQ    values+24(FP), R9
+	TESTQ   R9, R9
+	JZ      fused3_rows1_value_done
+
+fused3_rows1_value:
+	VPBROADCASTQ (CX), Y6
+	VPXOR        Y0, Y6, Y6
+	ADDQ         $0x08, CX
+	MOVQ         terms+40(FP), R10
+	TESTQ        R10, R10
+	JZ           fused3_rows1_term_done
+
+fused3_rows1_term:
+	MOVQ       (R8), R11
+	ADDQ       $0x08, R8
+	MOVQ       8(SI), R12
+	PREFETCHT0 768(R11)(R12*8)
+	VMOVDQU    (R11)(R12*8), Y7
+	VPXOR      Y0, Y7, Y8
+	VPCMPGTQ   Y6, Y8, Y9
+	VBLENDVPD  Y9, Y8, Y6, Y6
+	VPSUBQ     Y7, Y6, Y6
+	DECQ       R10
+	JNZ        fused3_rows1_term
+
+fused3_rows1_term_done:
+	MOVQ       (R8), R10
+	ADDQ       $0x08, R8
+	MOVQ       (SI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMD     (R10)(R11*8), Y2, Y7
+	VPXOR      Y0, Y7, Y8
+	VPCMPGTQ   Y6, Y8, Y9
+	VBLENDVPD  Y9, Y8, Y6, Y6
+	VPSUBQ     Y7, Y6, Y6
+	MOVQ       (R8), R10
+	ADDQ       $0x08, R8
+	MOVQ       (DI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMD     (R10)(R11*8), Y3, Y7
+	VPXOR      Y0, Y7, Y8
+	VPCMPGTQ   Y6, Y8, Y9
+	VBLENDVPD  Y9, Y8, Y6, Y6
+	VPSUBQ     Y7, Y6, Y6
+	MOVQ       (R8), R10
+	ADDQ       $0x08, R8
+	MOVQ       (BX), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMD     (R10)(R11*8), Y4, Y7
+	VPXOR      Y0, Y7, Y8
+	VPCMPGTQ   Y6, Y8, Y9
+	VBLENDVPD  Y9, Y8, Y6, Y6
+	VPSUBQ     Y7, Y6, Y6
+	VPCMPGTQ   Y5, Y6, Y7
+	VBLENDVPD  Y7, Y6, Y5, Y5
+	DECQ       R9
+	JNZ        fused3_rows1_value
+
+fused3_rows1_value_done:
+	VPSUBQ  Y5, Y1, Y5
+	MOVQ    8(SI), CX
+	VMOVDQU Y5, (AX)(CX*8)
+	ADDQ    $0x10, SI
+	ADDQ    $0x10, DI
+	ADDQ    $0x10, BX
+	SUBQ    $0x01, DX
+	JMP     fused3_rows1
+
+fused3_rows1_end:
+	VZEROUPPER
+	RET
+
+fused3_skip:
+	VZEROUPPER
+	RET
+
 // func combineSumProductAVX2(out *byte, base *byte, cells *byte, rows *byte, count int, control *byte)
 // Requires: AVX, AVX2, MMX+
 TEXT ·combineSumProductAVX2(SB), NOSPLIT, $0-48
@@ -6942,6 +11311,485 @@ streams3_vectors3_value_done:
 
 streams3_vectors3_row_done:
 streams3_vectors3_skip:
+	VZEROUPPER
+	RET
+
+// func fuseSumProductAVX2(out *byte, rows int, constants *byte, values int, streams *byte, terms int, spreads *byte, fused int, zero uint64)
+// Requires: AVX, AVX2, MMX+
+TEXT ·fuseSumProductAVX2(SB), NOSPLIT, $0-72
+	MOVQ         out+0(FP), AX
+	MOVQ         spreads+48(FP), CX
+	MOVQ         rows+8(FP), DX
+	LEAQ         zero+64(FP), BX
+	VPBROADCASTQ (BX), Y0
+	MOVQ         (CX), BX
+	MOVQ         (BX), SI
+	VMOVDQU      56(BX), Y1
+	CMPQ         fused+56(FP), $0x01
+	JNE          fused1_skip
+
+fused1_rows4:
+	CMPQ    DX, $0x04
+	JB      fused1_rows4_end
+	VMOVDQU Y0, Y2
+	VMOVDQU Y0, Y3
+	VMOVDQU Y0, Y4
+	VMOVDQU Y0, Y5
+	MOVQ    constants+16(FP), CX
+	MOVQ    streams+32(FP), BX
+	MOVQ    values+24(FP), DI
+	TESTQ   DI, DI
+	JZ      fused1_rows4_value_done
+
+fused1_rows4_value:
+	VPBROADCASTQ (CX), Y6
+	ADDQ         $0x08, CX
+	VMOVDQU      Y6, Y7
+	VMOVDQU      Y6, Y8
+	VMOVDQU      Y6, Y9
+	MOVQ         terms+40(FP), R8
+	TESTQ        R8, R8
+	JZ           fused1_rows4_term_done
+
+fused1_rows4_term:
+	MOVQ       (BX), R9
+	ADDQ       $0x08, BX
+	MOVQ       8(SI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VMULPD     (R9)(R10*8), Y6, Y6
+	MOVQ       24(SI), R10
+	VMULPD     (R9)(R10*8), Y7, Y7
+	MOVQ       40(SI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VMULPD     (R9)(R10*8), Y8, Y8
+	MOVQ       56(SI), R10
+	VMULPD     (R9)(R10*8), Y9, Y9
+	DECQ       R8
+	JNZ        fused1_rows4_term
+
+fused1_rows4_term_done:
+	MOVQ       (BX), R8
+	ADDQ       $0x08, BX
+	MOVQ       (SI), R9
+	PREFETCHT0 768(R8)(R9*8)
+	VPERMD     (R8)(R9*8), Y1, Y10
+	VMULPD     Y10, Y6, Y6
+	MOVQ       16(SI), R9
+	VPERMD     (R8)(R9*8), Y1, Y10
+	VMULPD     Y10, Y7, Y7
+	MOVQ       32(SI), R9
+	PREFETCHT0 768(R8)(R9*8)
+	VPERMD     (R8)(R9*8), Y1, Y10
+	VMULPD     Y10, Y8, Y8
+	MOVQ       48(SI), R9
+	VPERMD     (R8)(R9*8), Y1, Y10
+	VMULPD     Y10, Y9, Y9
+	VADDPD     Y6, Y2, Y2
+	VADDPD     Y7, Y3, Y3
+	VADDPD     Y8, Y4, Y4
+	VADDPD     Y9, Y5, Y5
+	DECQ       DI
+	JNZ        fused1_rows4_value
+
+fused1_rows4_value_done:
+	MOVQ    8(SI), CX
+	VMOVDQU Y2, (AX)(CX*8)
+	MOVQ    24(SI), CX
+	VMOVDQU Y3, (AX)(CX*8)
+	MOVQ    40(SI), CX
+	VMOVDQU Y4, (AX)(CX*8)
+	MOVQ    56(SI), CX
+	VMOVDQU Y5, (AX)(CX*8)
+	ADDQ    $0x40, SI
+	SUBQ    $0x04, DX
+	JMP     fused1_rows4
+
+fused1_rows4_end:
+fused1_rows1:
+	CMPQ    DX, $0x01
+	JB      fused1_rows1_end
+	VMOVDQU Y0, Y2
+	MOVQ    constants+16(FP), CX
+	MOVQ    streams+32(FP), BX
+	MOVQ    values+24(FP), DI
+	TESTQ   DI, DI
+	JZ      fused1_rows1_value_done
+
+fused1_rows1_value:
+	VPBROADCASTQ (CX), Y3
+	ADDQ         $0x08, CX
+	MOVQ         terms+40(FP), R8
+	TESTQ        R8, R8
+	JZ           fused1_rows1_term_done
+
+fused1_rows1_term:
+	MOVQ       (BX), R9
+	ADDQ       $0x08, BX
+	MOVQ       8(SI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VMULPD     (R9)(R10*8), Y3, Y3
+	DECQ       R8
+	JNZ        fused1_rows1_term
+
+fused1_rows1_term_done:
+	MOVQ       (BX), R8
+	ADDQ       $0x08, BX
+	MOVQ       (SI), R9
+	PREFETCHT0 768(R8)(R9*8)
+	VPERMD     (R8)(R9*8), Y1, Y4
+	VMULPD     Y4, Y3, Y3
+	VADDPD     Y3, Y2, Y2
+	DECQ       DI
+	JNZ        fused1_rows1_value
+
+fused1_rows1_value_done:
+	MOVQ    8(SI), CX
+	VMOVDQU Y2, (AX)(CX*8)
+	ADDQ    $0x10, SI
+	SUBQ    $0x01, DX
+	JMP     fused1_rows1
+
+fused1_rows1_end:
+	VZEROUPPER
+	RET
+
+fused1_skip:
+	MOVQ    8(CX), BX
+	MOVQ    (BX), DI
+	VMOVDQU 56(BX), Y2
+	CMPQ    fused+56(FP), $0x02
+	JNE     fused2_skip
+
+fused2_rows4:
+	CMPQ    DX, $0x04
+	JB      fused2_rows4_end
+	VMOVDQU Y0, Y3
+	VMOVDQU Y0, Y4
+	VMOVDQU Y0, Y5
+	VMOVDQU Y0, Y6
+	MOVQ    constants+16(FP), CX
+	MOVQ    streams+32(FP), BX
+	MOVQ    values+24(FP), R8
+	TESTQ   R8, R8
+	JZ      fused2_rows4_value_done
+
+fused2_rows4_value:
+	VPBROADCASTQ (CX), Y7
+	ADDQ         $0x08, CX
+	VMOVDQU      Y7, Y8
+	VMOVDQU      Y7, Y9
+	VMOVDQU      Y7, Y10
+	MOVQ         terms+40(FP), R9
+	TESTQ        R9, R9
+	JZ           fused2_rows4_term_done
+
+fused2_rows4_term:
+	MOVQ       (BX), R10
+	ADDQ       $0x08, BX
+	MOVQ       8(SI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VMULPD     (R10)(R11*8), Y7, Y7
+	MOVQ       24(SI), R11
+	VMULPD     (R10)(R11*8), Y8, Y8
+	MOVQ       40(SI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VMULPD     (R10)(R11*8), Y9, Y9
+	MOVQ       56(SI), R11
+	VMULPD     (R10)(R11*8), Y10, Y10
+	DECQ       R9
+	JNZ        fused2_rows4_term
+
+fused2_rows4_term_done:
+	MOVQ       (BX), R9
+	ADDQ       $0x08, BX
+	MOVQ       (SI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VPERMD     (R9)(R10*8), Y1, Y11
+	VMULPD     Y11, Y7, Y7
+	MOVQ       16(SI), R10
+	VPERMD     (R9)(R10*8), Y1, Y11
+	VMULPD     Y11, Y8, Y8
+	MOVQ       32(SI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VPERMD     (R9)(R10*8), Y1, Y11
+	VMULPD     Y11, Y9, Y9
+	MOVQ       48(SI), R10
+	VPERMD     (R9)(R10*8), Y1, Y11
+	VMULPD     Y11, Y10, Y10
+	MOVQ       (BX), R9
+	ADDQ       $0x08, BX
+	MOVQ       (DI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VPERMD     (R9)(R10*8), Y2, Y11
+	VMULPD     Y11, Y7, Y7
+	MOVQ       16(DI), R10
+	VPERMD     (R9)(R10*8), Y2, Y11
+	VMULPD     Y11, Y8, Y8
+	MOVQ       32(DI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VPERMD     (R9)(R10*8), Y2, Y11
+	VMULPD     Y11, Y9, Y9
+	MOVQ       48(DI), R10
+	VPERMD     (R9)(R10*8), Y2, Y11
+	VMULPD     Y11, Y10, Y10
+	VADDPD     Y7, Y3, Y3
+	VADDPD     Y8, Y4, Y4
+	VADDPD     Y9, Y5, Y5
+	VADDPD     Y10, Y6, Y6
+	DECQ       R8
+	JNZ        fused2_rows4_value
+
+fused2_rows4_value_done:
+	MOVQ    8(SI), CX
+	VMOVDQU Y3, (AX)(CX*8)
+	MOVQ    24(SI), CX
+	VMOVDQU Y4, (AX)(CX*8)
+	MOVQ    40(SI), CX
+	VMOVDQU Y5, (AX)(CX*8)
+	MOVQ    56(SI), CX
+	VMOVDQU Y6, (AX)(CX*8)
+	ADDQ    $0x40, SI
+	ADDQ    $0x40, DI
+	SUBQ    $0x04, DX
+	JMP     fused2_rows4
+
+fused2_rows4_end:
+fused2_rows1:
+	CMPQ    DX, $0x01
+	JB      fused2_rows1_end
+	VMOVDQU Y0, Y3
+	MOVQ    constants+16(FP), CX
+	MOVQ    streams+32(FP), BX
+	MOVQ    values+24(FP), R8
+	TESTQ   R8, R8
+	JZ      fused2_rows1_value_done
+
+fused2_rows1_value:
+	VPBROADCASTQ (CX), Y4
+	ADDQ         $0x08, CX
+	MOVQ         terms+40(FP), R9
+	TESTQ        R9, R9
+	JZ           fused2_rows1_term_done
+
+fused2_rows1_term:
+	MOVQ       (BX), R10
+	ADDQ       $0x08, BX
+	MOVQ       8(SI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VMULPD     (R10)(R11*8), Y4, Y4
+	DECQ       R9
+	JNZ        fused2_rows1_term
+
+fused2_rows1_term_done:
+	MOVQ       (BX), R9
+	ADDQ       $0x08, BX
+	MOVQ       (SI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VPERMD     (R9)(R10*8), Y1, Y5
+	VMULPD     Y5, Y4, Y4
+	MOVQ       (BX), R9
+	ADDQ       $0x08, BX
+	MOVQ       (DI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VPERMD     (R9)(R10*8), Y2, Y5
+	VMULPD     Y5, Y4, Y4
+	VADDPD     Y4, Y3, Y3
+	DECQ       R8
+	JNZ        fused2_rows1_value
+
+fused2_rows1_value_done:
+	MOVQ    8(SI), CX
+	VMOVDQU Y3, (AX)(CX*8)
+	ADDQ    $0x10, SI
+	ADDQ    $0x10, DI
+	SUBQ    $0x01, DX
+	JMP     fused2_rows1
+
+fused2_rows1_end:
+	VZEROUPPER
+	RET
+
+fused2_skip:
+	MOVQ    16(CX), CX
+	MOVQ    (CX), BX
+	VMOVDQU 56(CX), Y3
+	CMPQ    fused+56(FP), $0x03
+	JNE     fused3_skip
+
+fused3_rows4:
+	CMPQ    DX, $0x04
+	JB      fused3_rows4_end
+	VMOVDQU Y0, Y4
+	VMOVDQU Y0, Y5
+	VMOVDQU Y0, Y6
+	VMOVDQU Y0, Y7
+	MOVQ    constants+16(FP), CX
+	MOVQ    streams+32(FP), R8
+	MOVQ    values+24(FP), R9
+	TESTQ   R9, R9
+	JZ      fused3_rows4_value_done
+
+fused3_rows4_value:
+	VPBROADCASTQ (CX), Y8
+	ADDQ         $0x08, CX
+	VMOVDQU      Y8, Y9
+	VMOVDQU      Y8, Y10
+	VMOVDQU      Y8, Y11
+	MOVQ         terms+40(FP), R10
+	TESTQ        R10, R10
+	JZ           fused3_rows4_term_done
+
+fused3_rows4_term:
+	MOVQ       (R8), R11
+	ADDQ       $0x08, R8
+	MOVQ       8(SI), R12
+	PREFETCHT0 768(R11)(R12*8)
+	VMULPD     (R11)(R12*8), Y8, Y8
+	MOVQ       24(SI), R12
+	VMULPD     (R11)(R12*8), Y9, Y9
+	MOVQ       40(SI), R12
+	PREFETCHT0 768(R11)(R12*8)
+	VMULPD     (R11)(R12*8), Y10, Y10
+	MOVQ       56(SI), R12
+	VMULPD     (R11)(R12*8), Y11, Y11
+	DECQ       R10
+	JNZ        fused3_rows4_term
+
+fused3_rows4_term_done:
+	MOVQ       (R8), R10
+	ADDQ       $0x08, R8
+	MOVQ       (SI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMD     (R10)(R11*8), Y1, Y12
+	VMULPD     Y12, Y8, Y8
+	MOVQ       16(SI), R11
+	VPERMD     (R10)(R11*8), Y1, Y12
+	VMULPD     Y12, Y9, Y9
+	MOVQ       32(SI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMD     (R10)(R11*8), Y1, Y12
+	VMULPD     Y12, Y10, Y10
+	MOVQ       48(SI), R11
+	VPERMD     (R10)(R11*8), Y1, Y12
+	VMULPD     Y12, Y11, Y11
+	MOVQ       (R8), R10
+	ADDQ       $0x08, R8
+	MOVQ       (DI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMD     (R10)(R11*8), Y2, Y12
+	VMULPD     Y12, Y8, Y8
+	MOVQ       16(DI), R11
+	VPERMD     (R10)(R11*8), Y2, Y12
+	VMULPD     Y12, Y9, Y9
+	MOVQ       32(DI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMD     (R10)(R11*8), Y2, Y12
+	VMULPD     Y12, Y10, Y10
+	MOVQ       48(DI), R11
+	VPERMD     (R10)(R11*8), Y2, Y12
+	VMULPD     Y12, Y11, Y11
+	MOVQ       (R8), R10
+	ADDQ       $0x08, R8
+	MOVQ       (BX), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMD     (R10)(R11*8), Y3, Y12
+	VMULPD     Y12, Y8, Y8
+	MOVQ       16(BX), R11
+	VPERMD     (R10)(R11*8), Y3, Y12
+	VMULPD     Y12, Y9, Y9
+	MOVQ       32(BX), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMD     (R10)(R11*8), Y3, Y12
+	VMULPD     Y12, Y10, Y10
+	MOVQ       48(BX), R11
+	VPERMD     (R10)(R11*8), Y3, Y12
+	VMULPD     Y12, Y11, Y11
+	VADDPD     Y8, Y4, Y4
+	VADDPD     Y9, Y5, Y5
+	VADDPD     Y10, Y6, Y6
+	VADDPD     Y11, Y7, Y7
+	DECQ       R9
+	JNZ        fused3_rows4_value
+
+fused3_rows4_value_done:
+	MOVQ    8(SI), CX
+	VMOVDQU Y4, (AX)(CX*8)
+	MOVQ    24(SI), CX
+	VMOVDQU Y5, (AX)(CX*8)
+	MOVQ    40(SI), CX
+	VMOVDQU Y6, (AX)(CX*8)
+	MOVQ    56(SI), CX
+	VMOVDQU Y7, (AX)(CX*8)
+	ADDQ    $0x40, SI
+	ADDQ    $0x40, DI
+	ADDQ    $0x40, BX
+	SUBQ    $0x04, DX
+	JMP     fused3_rows4
+
+fused3_rows4_end:
+fused3_rows1:
+	CMPQ    DX, $0x01
+	JB      fused3_rows1_end
+	VMOVDQU Y0, Y4
+	MOVQ    constants+16(FP), CX
+	MOVQ    streams+32(FP), R8
+	MOVQ    values+24(FP), R9
+	TESTQ   R9, R9
+	JZ      fused3_rows1_value_done
+
+fused3_rows1_value:
+	VPBROADCASTQ (CX), Y5
+	ADDQ         $0x08, CX
+	MOVQ         terms+40(FP), R10
+	TESTQ        R10, R10
+	JZ           fused3_rows1_term_done
+
+fused3_rows1_term:
+	MOVQ       (R8), R11
+	ADDQ       $0x08, R8
+	MOVQ       8(SI), R12
+	PREFETCHT0 768(R11)(R12*8)
+	VMULPD     (R11)(R12*8), Y5, Y5
+	DECQ       R10
+	JNZ        fused3_rows1_term
+
+fused3_rows1_term_done:
+	MOVQ       (R8), R10
+	ADDQ       $0x08, R8
+	MOVQ       (SI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMD     (R10)(R11*8), Y1, Y6
+	VMULPD     Y6, Y5, Y5
+	MOVQ       (R8), R10
+	ADDQ       $0x08, R8
+	MOVQ       (DI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMD     (R10)(R11*8), Y2, Y6
+	VMULPD     Y6, Y5, Y5
+	MOVQ       (R8), R10
+	ADDQ       $0x08, R8
+	MOVQ       (BX), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMD     (R10)(R11*8), Y3, Y6
+	VMULPD     Y6, Y5, Y5
+	VADDPD     Y5, Y4, Y4
+	DECQ       R9
+	JNZ        fused3_rows1_value
+
+fused3_rows1_value_done:
+	MOVQ    8(SI), CX
+	VMOVDQU Y4, (AX)(CX*8)
+	ADDQ    $0x10, SI
+	ADDQ    $0x10, DI
+	ADDQ    $0x10, BX
+	SUBQ    $0x01, DX
+	JMP     fused3_rows1
+
+fused3_rows1_end:
+	VZEROUPPER
+	RET
+
+fused3_skip:
 	VZEROUPPER
 	RET
 
@@ -7549,6 +12397,485 @@ streams3_vectors3_skip:
 	VZEROUPPER
 	RET
 
+// func fuseMaxProductAVX2(out *byte, rows int, constants *byte, values int, streams *byte, terms int, spreads *byte, fused int, zero uint64)
+// Requires: AVX, AVX2, MMX+
+TEXT ·fuseMaxProductAVX2(SB), NOSPLIT, $0-72
+	MOVQ         out+0(FP), AX
+	MOVQ         spreads+48(FP), CX
+	MOVQ         rows+8(FP), DX
+	LEAQ         zero+64(FP), BX
+	VPBROADCASTQ (BX), Y0
+	MOVQ         (CX), BX
+	MOVQ         (BX), SI
+	VMOVDQU      56(BX), Y1
+	CMPQ         fused+56(FP), $0x01
+	JNE          fused1_skip
+
+fused1_rows4:
+	CMPQ    DX, $0x04
+	JB      fused1_rows4_end
+	VMOVDQU Y0, Y2
+	VMOVDQU Y0, Y3
+	VMOVDQU Y0, Y4
+	VMOVDQU Y0, Y5
+	MOVQ    constants+16(FP), CX
+	MOVQ    streams+32(FP), BX
+	MOVQ    values+24(FP), DI
+	TESTQ   DI, DI
+	JZ      fused1_rows4_value_done
+
+fused1_rows4_value:
+	VPBROADCASTQ (CX), Y6
+	ADDQ         $0x08, CX
+	VMOVDQU      Y6, Y7
+	VMOVDQU      Y6, Y8
+	VMOVDQU      Y6, Y9
+	MOVQ         terms+40(FP), R8
+	TESTQ        R8, R8
+	JZ           fused1_rows4_term_done
+
+fused1_rows4_term:
+	MOVQ       (BX), R9
+	ADDQ       $0x08, BX
+	MOVQ       8(SI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VMULPD     (R9)(R10*8), Y6, Y6
+	MOVQ       24(SI), R10
+	VMULPD     (R9)(R10*8), Y7, Y7
+	MOVQ       40(SI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VMULPD     (R9)(R10*8), Y8, Y8
+	MOVQ       56(SI), R10
+	VMULPD     (R9)(R10*8), Y9, Y9
+	DECQ       R8
+	JNZ        fused1_rows4_term
+
+fused1_rows4_term_done:
+	MOVQ       (BX), R8
+	ADDQ       $0x08, BX
+	MOVQ       (SI), R9
+	PREFETCHT0 768(R8)(R9*8)
+	VPERMD     (R8)(R9*8), Y1, Y10
+	VMULPD     Y10, Y6, Y6
+	MOVQ       16(SI), R9
+	VPERMD     (R8)(R9*8), Y1, Y10
+	VMULPD     Y10, Y7, Y7
+	MOVQ       32(SI), R9
+	PREFETCHT0 768(R8)(R9*8)
+	VPERMD     (R8)(R9*8), Y1, Y10
+	VMULPD     Y10, Y8, Y8
+	MOVQ       48(SI), R9
+	VPERMD     (R8)(R9*8), Y1, Y10
+	VMULPD     Y10, Y9, Y9
+	VMAXPD     Y6, Y2, Y2
+	VMAXPD     Y7, Y3, Y3
+	VMAXPD     Y8, Y4, Y4
+	VMAXPD     Y9, Y5, Y5
+	DECQ       DI
+	JNZ        fused1_rows4_value
+
+fused1_rows4_value_done:
+	MOVQ    8(SI), CX
+	VMOVDQU Y2, (AX)(CX*8)
+	MOVQ    24(SI), CX
+	VMOVDQU Y3, (AX)(CX*8)
+	MOVQ    40(SI), CX
+	VMOVDQU Y4, (AX)(CX*8)
+	MOVQ    56(SI), CX
+	VMOVDQU Y5, (AX)(CX*8)
+	ADDQ    $0x40, SI
+	SUBQ    $0x04, DX
+	JMP     fused1_rows4
+
+fused1_rows4_end:
+fused1_rows1:
+	CMPQ    DX, $0x01
+	JB      fused1_rows1_end
+	VMOVDQU Y0, Y2
+	MOVQ    constants+16(FP), CX
+	MOVQ    streams+32(FP), BX
+	MOVQ    values+24(FP), DI
+	TESTQ   DI, DI
+	JZ      fused1_rows1_value_done
+
+fused1_rows1_value:
+	VPBROADCASTQ (CX), Y3
+	ADDQ         $0x08, CX
+	MOVQ         terms+40(FP), R8
+	TESTQ        R8, R8
+	JZ           fused1_rows1_term_done
+
+fused1_rows1_term:
+	MOVQ       (BX), R9
+	ADDQ       $0x08, BX
+	MOVQ       8(SI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VMULPD     (R9)(R10*8), Y3, Y3
+	DECQ       R8
+	JNZ        fused1_rows1_term
+
+fused1_rows1_term_done:
+	MOVQ       (BX), R8
+	ADDQ       $0x08, BX
+	MOVQ       (SI), R9
+	PREFETCHT0 768(R8)(R9*8)
+	VPERMD     (R8)(R9*8), Y1, Y4
+	VMULPD     Y4, Y3, Y3
+	VMAXPD     Y3, Y2, Y2
+	DECQ       DI
+	JNZ        fused1_rows1_value
+
+fused1_rows1_value_done:
+	MOVQ    8(SI), CX
+	VMOVDQU Y2, (AX)(CX*8)
+	ADDQ    $0x10, SI
+	SUBQ    $0x01, DX
+	JMP     fused1_rows1
+
+fused1_rows1_end:
+	VZEROUPPER
+	RET
+
+fused1_skip:
+	MOVQ    8(CX), BX
+	MOVQ    (BX), DI
+	VMOVDQU 56(BX), Y2
+	CMPQ    fused+56(FP), $0x02
+	JNE     fused2_skip
+
+fused2_rows4:
+	CMPQ    DX, $0x04
+	JB      fused2_rows4_end
+	VMOVDQU Y0, Y3
+	VMOVDQU Y0, Y4
+	VMOVDQU Y0, Y5
+	VMOVDQU Y0, Y6
+	MOVQ    constants+16(FP), CX
+	MOVQ    streams+32(FP), BX
+	MOVQ    values+24(FP), R8
+	TESTQ   R8, R8
+	JZ      fused2_rows4_value_done
+
+fused2_rows4_value:
+	VPBROADCASTQ (CX), Y7
+	ADDQ         $0x08, CX
+	VMOVDQU      Y7, Y8
+	VMOVDQU      Y7, Y9
+	VMOVDQU      Y7, Y10
+	MOVQ         terms+40(FP), R9
+	TESTQ        R9, R9
+	JZ           fused2_rows4_term_done
+
+fused2_rows4_term:
+	MOVQ       (BX), R10
+	ADDQ       $0x08, BX
+	MOVQ       8(SI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VMULPD     (R10)(R11*8), Y7, Y7
+	MOVQ       24(SI), R11
+	VMULPD     (R10)(R11*8), Y8, Y8
+	MOVQ       40(SI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VMULPD     (R10)(R11*8), Y9, Y9
+	MOVQ       56(SI), R11
+	VMULPD     (R10)(R11*8), Y10, Y10
+	DECQ       R9
+	JNZ        fused2_rows4_term
+
+fused2_rows4_term_done:
+	MOVQ       (BX), R9
+	ADDQ       $0x08, BX
+	MOVQ       (SI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VPERMD     (R9)(R10*8), Y1, Y11
+	VMULPD     Y11, Y7, Y7
+	MOVQ       16(SI), R10
+	VPERMD     (R9)(R10*8), Y1, Y11
+	VMULPD     Y11, Y8, Y8
+	MOVQ       32(SI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VPERMD     (R9)(R10*8), Y1, Y11
+	VMULPD     Y11, Y9, Y9
+	MOVQ       48(SI), R10
+	VPERMD     (R9)(R10*8), Y1, Y11
+	VMULPD     Y11, Y10, Y10
+	MOVQ       (BX), R9
+	ADDQ       $0x08, BX
+	MOVQ       (DI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VPERMD     (R9)(R10*8), Y2, Y11
+	VMULPD     Y11, Y7, Y7
+	MOVQ       16(DI), R10
+	VPERMD     (R9)(R10*8), Y2, Y11
+	VMULPD     Y11, Y8, Y8
+	MOVQ       32(DI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VPERMD     (R9)(R10*8), Y2, Y11
+	VMULPD     Y11, Y9, Y9
+	MOVQ       48(DI), R10
+	VPERMD     (R9)(R10*8), Y2, Y11
+	VMULPD     Y11, Y10, Y10
+	VMAXPD     Y7, Y3, Y3
+	VMAXPD     Y8, Y4, Y4
+	VMAXPD     Y9, Y5, Y5
+	VMAXPD     Y10, Y6, Y6
+	DECQ       R8
+	JNZ        fused2_rows4_value
+
+fused2_rows4_value_done:
+	MOVQ    8(SI), CX
+	VMOVDQU Y3, (AX)(CX*8)
+	MOVQ    24(SI), CX
+	VMOVDQU Y4, (AX)(CX*8)
+	MOVQ    40(SI), CX
+	VMOVDQU Y5, (AX)(CX*8)
+	MOVQ    56(SI), CX
+	VMOVDQU Y6, (AX)(CX*8)
+	ADDQ    $0x40, SI
+	ADDQ    $0x40, DI
+	SUBQ    $0x04, DX
+	JMP     fused2_rows4
+
+fused2_rows4_end:
+fused2_rows1:
+	CMPQ    DX, $0x01
+	JB      fused2_rows1_end
+	VMOVDQU Y0, Y3
+	MOVQ    constants+16(FP), CX
+	MOVQ    streams+32(FP), BX
+	MOVQ    values+24(FP), R8
+	TESTQ   R8, R8
+	JZ      fused2_rows1_value_done
+
+fused2_rows1_value:
+	VPBROADCASTQ (CX), Y4
+	ADDQ         $0x08, CX
+	MOVQ         terms+40(FP), R9
+	TESTQ        R9, R9
+	JZ           fused2_rows1_term_done
+
+fused2_rows1_term:
+	MOVQ       (BX), R10
+	ADDQ       $0x08, BX
+	MOVQ       8(SI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VMULPD     (R10)(R11*8), Y4, Y4
+	DECQ       R9
+	JNZ        fused2_rows1_term
+
+fused2_rows1_term_done:
+	MOVQ       (BX), R9
+	ADDQ       $0x08, BX
+	MOVQ       (SI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VPERMD     (R9)(R10*8), Y1, Y5
+	VMULPD     Y5, Y4, Y4
+	MOVQ       (BX), R9
+	ADDQ       $0x08, BX
+	MOVQ       (DI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VPERMD     (R9)(R10*8), Y2, Y5
+	VMULPD     Y5, Y4, Y4
+	VMAXPD     Y4, Y3, Y3
+	DECQ       R8
+	JNZ        fused2_rows1_value
+
+fused2_rows1_value_done:
+	MOVQ    8(SI), CX
+	VMOVDQU Y3, (AX)(CX*8)
+	ADDQ    $0x10, SI
+	ADDQ    $0x10, DI
+	SUBQ    $0x01, DX
+	JMP     fused2_rows1
+
+fused2_rows1_end:
+	VZEROUPPER
+	RET
+
+fused2_skip:
+	MOVQ    16(CX), CX
+	MOVQ    (CX), BX
+	VMOVDQU 56(CX), Y3
+	CMPQ    fused+56(FP), $0x03
+	JNE     fused3_skip
+
+fused3_rows4:
+	CMPQ    DX, $0x04
+	JB      fused3_rows4_end
+	VMOVDQU Y0, Y4
+	VMOVDQU Y0, Y5
+	VMOVDQU Y0, Y6
+	VMOVDQU Y0, Y7
+	MOVQ    constants+16(FP), CX
+	MOVQ    streams+32(FP), R8
+	MOVQ    values+24(FP), R9
+	TESTQ   R9, R9
+	JZ      fused3_rows4_value_done
+
+fused3_rows4_value:
+	VPBROADCASTQ (CX), Y8
+	ADDQ         $0x08, CX
+	VMOVDQU      Y8, Y9
+	VMOVDQU      Y8, Y10
+	VMOVDQU      Y8, Y11
+	MOVQ         terms+40(FP), R10
+	TESTQ        R10, R10
+	JZ           fused3_rows4_term_done
+
+fused3_rows4_term:
+	MOVQ       (R8), R11
+	ADDQ       $0x08, R8
+	MOVQ       8(SI), R12
+	PREFETCHT0 768(R11)(R12*8)
+	VMULPD     (R11)(R12*8), Y8, Y8
+	MOVQ       24(SI), R12
+	VMULPD     (R11)(R12*8), Y9, Y9
+	MOVQ       40(SI), R12
+	PREFETCHT0 768(R11)(R12*8)
+	VMULPD     (R11)(R12*8), Y10, Y10
+	MOVQ       56(SI), R12
+	VMULPD     (R11)(R12*8), Y11, Y11
+	DECQ       R10
+	JNZ        fused3_rows4_term
+
+fused3_rows4_term_done:
+	MOVQ       (R8), R10
+	ADDQ       $0x08, R8
+	MOVQ       (SI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMD     (R10)(R11*8), Y1, Y12
+	VMULPD     Y12, Y8, Y8
+	MOVQ       16(SI), R11
+	VPERMD     (R10)(R11*8), Y1, Y12
+	VMULPD     Y12, Y9, Y9
+	MOVQ       32(SI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMD     (R10)(R11*8), Y1, Y12
+	VMULPD     Y12, Y10, Y10
+	MOVQ       48(SI), R11
+	VPERMD     (R10)(R11*8), Y1, Y12
+	VMULPD     Y12, Y11, Y11
+	MOVQ       (R8), R10
+	ADDQ       $0x08, R8
+	MOVQ       (DI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMD     (R10)(R11*8), Y2, Y12
+	VMULPD     Y12, Y8, Y8
+	MOVQ       16(DI), R11
+	VPERMD     (R10)(R11*8), Y2, Y12
+	VMULPD     Y12, Y9, Y9
+	MOVQ       32(DI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMD     (R10)(R11*8), Y2, Y12
+	VMULPD     Y12, Y10, Y10
+	MOVQ       48(DI), R11
+	VPERMD     (R10)(R11*8), Y2, Y12
+	VMULPD     Y12, Y11, Y11
+	MOVQ       (R8), R10
+	ADDQ       $0x08, R8
+	MOVQ       (BX), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMD     (R10)(R11*8), Y3, Y12
+	VMULPD     Y12, Y8, Y8
+	MOVQ       16(BX), R11
+	VPERMD     (R10)(R11*8), Y3, Y12
+	VMULPD     Y12, Y9, Y9
+	MOVQ       32(BX), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMD     (R10)(R11*8), Y3, Y12
+	VMULPD     Y12, Y10, Y10
+	MOVQ       48(BX), R11
+	VPERMD     (R10)(R11*8), Y3, Y12
+	VMULPD     Y12, Y11, Y11
+	VMAXPD     Y8, Y4, Y4
+	VMAXPD     Y9, Y5, Y5
+	VMAXPD     Y10, Y6, Y6
+	VMAXPD     Y11, Y7, Y7
+	DECQ       R9
+	JNZ        fused3_rows4_value
+
+fused3_rows4_value_done:
+	MOVQ    8(SI), CX
+	VMOVDQU Y4, (AX)(CX*8)
+	MOVQ    24(SI), CX
+	VMOVDQU Y5, (AX)(CX*8)
+	MOVQ    40(SI), CX
+	VMOVDQU Y6, (AX)(CX*8)
+	MOVQ    56(SI), CX
+	VMOVDQU Y7, (AX)(CX*8)
+	ADDQ    $0x40, SI
+	ADDQ    $0x40, DI
+	ADDQ    $0x40, BX
+	SUBQ    $0x04, DX
+	JMP     fused3_rows4
+
+fused3_rows4_end:
+fused3_rows1:
+	CMPQ    DX, $0x01
+	JB      fused3_rows1_end
+	VMOVDQU Y0, Y4
+	MOVQ    constants+16(FP), CX
+	MOVQ    streams+32(FP), R8
+	MOVQ    values+24(FP), R9
+	TESTQ   R9, R9
+	JZ      fused3_rows1_value_done
+
+fused3_rows1_value:
+	VPBROADCASTQ (CX), Y5
+	ADDQ         $0x08, CX
+	MOVQ         terms+40(FP), R10
+	TESTQ        R10, R10
+	JZ           fused3_rows1_term_done
+
+fused3_rows1_term:
+	MOVQ       (R8), R11
+	ADDQ       $0x08, R8
+	MOVQ       8(SI), R12
+	PREFETCHT0 768(R11)(R12*8)
+	VMULPD     (R11)(R12*8), Y5, Y5
+	DECQ       R10
+	JNZ        fused3_rows1_term
+
+fused3_rows1_term_done:
+	MOVQ       (R8), R10
+	ADDQ       $0x08, R8
+	MOVQ       (SI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMD     (R10)(R11*8), Y1, Y6
+	VMULPD     Y6, Y5, Y5
+	MOVQ       (R8), R10
+	ADDQ       $0x08, R8
+	MOVQ       (DI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMD     (R10)(R11*8), Y2, Y6
+	VMULPD     Y6, Y5, Y5
+	MOVQ       (R8), R10
+	ADDQ       $0x08, R8
+	MOVQ       (BX), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMD     (R10)(R11*8), Y3, Y6
+	VMULPD     Y6, Y5, Y5
+	VMAXPD     Y5, Y4, Y4
+	DECQ       R9
+	JNZ        fused3_rows1_value
+
+fused3_rows1_value_done:
+	MOVQ    8(SI), CX
+	VMOVDQU Y4, (AX)(CX*8)
+	ADDQ    $0x10, SI
+	ADDQ    $0x10, DI
+	ADDQ    $0x10, BX
+	SUBQ    $0x01, DX
+	JMP     fused3_rows1
+
+fused3_rows1_end:
+	VZEROUPPER
+	RET
+
+fused3_skip:
+	VZEROUPPER
+	RET
+
 // func combineMaxPlusAVX2(out *byte, base *byte, cells *byte, rows *byte, count int, control *byte)
 // Requires: AVX, AVX2, MMX+
 TEXT ·combineMaxPlusAVX2(SB), NOSPLIT, $0-48
@@ -8150,5 +13477,484 @@ streams3_vectors3_value_done:
 
 streams3_vectors3_row_done:
 streams3_vectors3_skip:
+	VZEROUPPER
+	RET
+
+// func fuseMaxPlusAVX2(out *byte, rows int, constants *byte, values int, streams *byte, terms int, spreads *byte, fused int, zero uint64)
+// Requires: AVX, AVX2, MMX+
+TEXT ·fuseMaxPlusAVX2(SB), NOSPLIT, $0-72
+	MOVQ         out+0(FP), AX
+	MOVQ         spreads+48(FP), CX
+	MOVQ         rows+8(FP), DX
+	LEAQ         zero+64(FP), BX
+	VPBROADCASTQ (BX), Y0
+	MOVQ         (CX), BX
+	MOVQ         (BX), SI
+	VMOVDQU      56(BX), Y1
+	CMPQ         fused+56(FP), $0x01
+	JNE          fused1_skip
+
+fused1_rows4:
+	CMPQ    DX, $0x04
+	JB      fused1_rows4_end
+	VMOVDQU Y0, Y2
+	VMOVDQU Y0, Y3
+	VMOVDQU Y0, Y4
+	VMOVDQU Y0, Y5
+	MOVQ    constants+16(FP), CX
+	MOVQ    streams+32(FP), BX
+	MOVQ    values+24(FP), DI
+	TESTQ   DI, DI
+	JZ      fused1_rows4_value_done
+
+fused1_rows4_value:
+	VPBROADCASTQ (CX), Y6
+	ADDQ         $0x08, CX
+	VMOVDQU      Y6, Y7
+	VMOVDQU      Y6, Y8
+	VMOVDQU      Y6, Y9
+	MOVQ         terms+40(FP), R8
+	TESTQ        R8, R8
+	JZ           fused1_rows4_term_done
+
+fused1_rows4_term:
+	MOVQ       (BX), R9
+	ADDQ       $0x08, BX
+	MOVQ       8(SI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VADDPD     (R9)(R10*8), Y6, Y6
+	MOVQ       24(SI), R10
+	VADDPD     (R9)(R10*8), Y7, Y7
+	MOVQ       40(SI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VADDPD     (R9)(R10*8), Y8, Y8
+	MOVQ       56(SI), R10
+	VADDPD     (R9)(R10*8), Y9, Y9
+	DECQ       R8
+	JNZ        fused1_rows4_term
+
+fused1_rows4_term_done:
+	MOVQ       (BX), R8
+	ADDQ       $0x08, BX
+	MOVQ       (SI), R9
+	PREFETCHT0 768(R8)(R9*8)
+	VPERMD     (R8)(R9*8), Y1, Y10
+	VADDPD     Y10, Y6, Y6
+	MOVQ       16(SI), R9
+	VPERMD     (R8)(R9*8), Y1, Y10
+	VADDPD     Y10, Y7, Y7
+	MOVQ       32(SI), R9
+	PREFETCHT0 768(R8)(R9*8)
+	VPERMD     (R8)(R9*8), Y1, Y10
+	VADDPD     Y10, Y8, Y8
+	MOVQ       48(SI), R9
+	VPERMD     (R8)(R9*8), Y1, Y10
+	VADDPD     Y10, Y9, Y9
+	VMAXPD     Y6, Y2, Y2
+	VMAXPD     Y7, Y3, Y3
+	VMAXPD     Y8, Y4, Y4
+	VMAXPD     Y9, Y5, Y5
+	DECQ       DI
+	JNZ        fused1_rows4_value
+
+fused1_rows4_value_done:
+	MOVQ    8(SI), CX
+	VMOVDQU Y2, (AX)(CX*8)
+	MOVQ    24(SI), CX
+	VMOVDQU Y3, (AX)(CX*8)
+	MOVQ    40(SI), CX
+	VMOVDQU Y4, (AX)(CX*8)
+	MOVQ    56(SI), CX
+	VMOVDQU Y5, (AX)(CX*8)
+	ADDQ    $0x40, SI
+	SUBQ    $0x04, DX
+	JMP     fused1_rows4
+
+fused1_rows4_end:
+fused1_rows1:
+	CMPQ    DX, $0x01
+	JB      fused1_rows1_end
+	VMOVDQU Y0, Y2
+	MOVQ    constants+16(FP), CX
+	MOVQ    streams+32(FP), BX
+	MOVQ    values+24(FP), DI
+	TESTQ   DI, DI
+	JZ      fused1_rows1_value_done
+
+fused1_rows1_value:
+	VPBROADCASTQ (CX), Y3
+	ADDQ         $0x08, CX
+	MOVQ         terms+40(FP), R8
+	TESTQ        R8, R8
+	JZ           fused1_rows1_term_done
+
+fused1_rows1_term:
+	MOVQ       (BX), R9
+	ADDQ       $0x08, BX
+	MOVQ       8(SI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VADDPD     (R9)(R10*8), Y3, Y3
+	DECQ       R8
+	JNZ        fused1_rows1_term
+
+fused1_rows1_term_done:
+	MOVQ       (BX), R8
+	ADDQ       $0x08, BX
+	MOVQ       (SI), R9
+	PREFETCHT0 768(R8)(R9*8)
+	VPERMD     (R8)(R9*8), Y1, Y4
+	VADDPD     Y4, Y3, Y3
+	VMAXPD     Y3, Y2, Y2
+	DECQ       DI
+	JNZ        fused1_rows1_value
+
+fused1_rows1_value_done:
+	MOVQ    8(SI), CX
+	VMOVDQU Y2, (AX)(CX*8)
+	ADDQ    $0x10, SI
+	SUBQ    $0x01, DX
+	JMP     fused1_rows1
+
+fused1_rows1_end:
+	VZEROUPPER
+	RET
+
+fused1_skip:
+	MOVQ    8(CX), BX
+	MOVQ    (BX), DI
+	VMOVDQU 56(BX), Y2
+	CMPQ    fused+56(FP), $0x02
+	JNE     fused2_skip
+
+fused2_rows4:
+	CMPQ    DX, $0x04
+	JB      fused2_rows4_end
+	VMOVDQU Y0, Y3
+	VMOVDQU Y0, Y4
+	VMOVDQU Y0, Y5
+	VMOVDQU Y0, Y6
+	MOVQ    constants+16(FP), CX
+	MOVQ    streams+32(FP), BX
+	MOVQ    values+24(FP), R8
+	TESTQ   R8, R8
+	JZ      fused2_rows4_value_done
+
+fused2_rows4_value:
+	VPBROADCASTQ (CX), Y7
+	ADDQ         $0x08, CX
+	VMOVDQU      Y7, Y8
+	VMOVDQU      Y7, Y9
+	VMOVDQU      Y7, Y10
+	MOVQ         terms+40(FP), R9
+	TESTQ        R9, R9
+	JZ           fused2_rows4_term_done
+
+fused2_rows4_term:
+	MOVQ       (BX), R10
+	ADDQ       $0x08, BX
+	MOVQ       8(SI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VADDPD     (R10)(R11*8), Y7, Y7
+	MOVQ       24(SI), R11
+	VADDPD     (R10)(R11*8), Y8, Y8
+	MOVQ       40(SI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VADDPD     (R10)(R11*8), Y9, Y9
+	MOVQ       56(SI), R11
+	VADDPD     (R10)(R11*8), Y10, Y10
+	DECQ       R9
+	JNZ        fused2_rows4_term
+
+fused2_rows4_term_done:
+	MOVQ       (BX), R9
+	ADDQ       $0x08, BX
+	MOVQ       (SI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VPERMD     (R9)(R10*8), Y1, Y11
+	VADDPD     Y11, Y7, Y7
+	MOVQ       16(SI), R10
+	VPERMD     (R9)(R10*8), Y1, Y11
+	VADDPD     Y11, Y8, Y8
+	MOVQ       32(SI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VPERMD     (R9)(R10*8), Y1, Y11
+	VADDPD     Y11, Y9, Y9
+	MOVQ       48(SI), R10
+	VPERMD     (R9)(R10*8), Y1, Y11
+	VADDPD     Y11, Y10, Y10
+	MOVQ       (BX), R9
+	ADDQ       $0x08, BX
+	MOVQ       (DI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VPERMD     (R9)(R10*8), Y2, Y11
+	VADDPD     Y11, Y7, Y7
+	MOVQ       16(DI), R10
+	VPERMD     (R9)(R10*8), Y2, Y11
+	VADDPD     Y11, Y8, Y8
+	MOVQ       32(DI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VPERMD     (R9)(R10*8), Y2, Y11
+	VADDPD     Y11, Y9, Y9
+	MOVQ       48(DI), R10
+	VPERMD     (R9)(R10*8), Y2, Y11
+	VADDPD     Y11, Y10, Y10
+	VMAXPD     Y7, Y3, Y3
+	VMAXPD     Y8, Y4, Y4
+	VMAXPD     Y9, Y5, Y5
+	VMAXPD     Y10, Y6, Y6
+	DECQ       R8
+	JNZ        fused2_rows4_value
+
+fused2_rows4_value_done:
+	MOVQ    8(SI), CX
+	VMOVDQU Y3, (AX)(CX*8)
+	MOVQ    24(SI), CX
+	VMOVDQU Y4, (AX)(CX*8)
+	MOVQ    40(SI), CX
+	VMOVDQU Y5, (AX)(CX*8)
+	MOVQ    56(SI), CX
+	VMOVDQU Y6, (AX)(CX*8)
+	ADDQ    $0x40, SI
+	ADDQ    $0x40, DI
+	SUBQ    $0x04, DX
+	JMP     fused2_rows4
+
+fused2_rows4_end:
+fused2_rows1:
+	CMPQ    DX, $0x01
+	JB      fused2_rows1_end
+	VMOVDQU Y0, Y3
+	MOVQ    constants+16(FP), CX
+	MOVQ    streams+32(FP), BX
+	MOVQ    values+24(FP), R8
+	TESTQ   R8, R8
+	JZ      fused2_rows1_value_done
+
+fused2_rows1_value:
+	VPBROADCASTQ (CX), Y4
+	ADDQ         $0x08, CX
+	MOVQ         terms+40(FP), R9
+	TESTQ        R9, R9
+	JZ           fused2_rows1_term_done
+
+fused2_rows1_term:
+	MOVQ       (BX), R10
+	ADDQ       $0x08, BX
+	MOVQ       8(SI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VADDPD     (R10)(R11*8), Y4, Y4
+	DECQ       R9
+	JNZ        fused2_rows1_term
+
+fused2_rows1_term_done:
+	MOVQ       (BX), R9
+	ADDQ       $0x08, BX
+	MOVQ       (SI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VPERMD     (R9)(R10*8), Y1, Y5
+	VADDPD     Y5, Y4, Y4
+	MOVQ       (BX), R9
+	ADDQ       $0x08, BX
+	MOVQ       (DI), R10
+	PREFETCHT0 768(R9)(R10*8)
+	VPERMD     (R9)(R10*8), Y2, Y5
+	VADDPD     Y5, Y4, Y4
+	VMAXPD     Y4, Y3, Y3
+	DECQ       R8
+	JNZ        fused2_rows1_value
+
+fused2_rows1_value_done:
+	MOVQ    8(SI), CX
+	VMOVDQU Y3, (AX)(CX*8)
+	ADDQ    $0x10, SI
+	ADDQ    $0x10, DI
+	SUBQ    $0x01, DX
+	JMP     fused2_rows1
+
+fused2_rows1_end:
+	VZEROUPPER
+	RET
+
+fused2_skip:
+	MOVQ    16(CX), CX
+	MOVQ    (CX), BX
+	VMOVDQU 56(CX), Y3
+	CMPQ    fused+56(FP), $0x03
+	JNE     fused3_skip
+
+fused3_rows4:
+	CMPQ    DX, $0x04
+	JB      fused3_rows4_end
+	VMOVDQU Y0, Y4
+	VMOVDQU Y0, Y5
+	VMOVDQU Y0, Y6
+	VMOVDQU Y0, Y7
+	MOVQ    constants+16(FP), CX
+	MOVQ    streams+32(FP), R8
+	MOVQ    values+24(FP), R9
+	TESTQ   R9, R9
+	JZ      fused3_rows4_value_done
+
+fused3_rows4_value:
+	VPBROADCASTQ (CX), Y8
+	ADDQ         $0x08, CX
+	VMOVDQU      Y8, Y9
+	VMOVDQU      Y8, Y10
+	VMOVDQU      Y8, Y11
+	MOVQ         terms+40(FP), R10
+	TESTQ        R10, R10
+	JZ           fused3_rows4_term_done
+
+fused3_rows4_term:
+	MOVQ       (R8), R11
+	ADDQ       $0x08, R8
+	MOVQ       8(SI), R12
+	PREFETCHT0 768(R11)(R12*8)
+	VADDPD     (R11)(R12*8), Y8, Y8
+	MOVQ       24(SI), R12
+	VADDPD     (R11)(R12*8), Y9, Y9
+	MOVQ       40(SI), R12
+	PREFETCHT0 768(R11)(R12*8)
+	VADDPD     (R11)(R12*8), Y10, Y10
+	MOVQ       56(SI), R12
+	VADDPD     (R11)(R12*8), Y11, Y11
+	DECQ       R10
+	JNZ        fused3_rows4_term
+
+fused3_rows4_term_done:
+	MOVQ       (R8), R10
+	ADDQ       $0x08, R8
+	MOVQ       (SI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMD     (R10)(R11*8), Y1, Y12
+	VADDPD     Y12, Y8, Y8
+	MOVQ       16(SI), R11
+	VPERMD     (R10)(R11*8), Y1, Y12
+	VADDPD     Y12, Y9, Y9
+	MOVQ       32(SI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMD     (R10)(R11*8), Y1, Y12
+	VADDPD     Y12, Y10, Y10
+	MOVQ       48(SI), R11
+	VPERMD     (R10)(R11*8), Y1, Y12
+	VADDPD     Y12, Y11, Y11
+	MOVQ       (R8), R10
+	ADDQ       $0x08, R8
+	MOVQ       (DI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMD     (R10)(R11*8), Y2, Y12
+	VADDPD     Y12, Y8, Y8
+	MOVQ       16(DI), R11
+	VPERMD     (R10)(R11*8), Y2, Y12
+	VADDPD     Y12, Y9, Y9
+	MOVQ       32(DI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMD     (R10)(R11*8), Y2, Y12
+	VADDPD     Y12, Y10, Y10
+	MOVQ       48(DI), R11
+	VPERMD     (R10)(R11*8), Y2, Y12
+	VADDPD     Y12, Y11, Y11
+	MOVQ       (R8), R10
+	ADDQ       $0x08, R8
+	MOVQ       (BX), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMD     (R10)(R11*8), Y3, Y12
+	VADDPD     Y12, Y8, Y8
+	MOVQ       16(BX), R11
+	VPERMD     (R10)(R11*8), Y3, Y12
+	VADDPD     Y12, Y9, Y9
+	MOVQ       32(BX), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMD     (R10)(R11*8), Y3, Y12
+	VADDPD     Y12, Y10, Y10
+	MOVQ       48(BX), R11
+	VPERMD     (R10)(R11*8), Y3, Y12
+	VADDPD     Y12, Y11, Y11
+	VMAXPD     Y8, Y4, Y4
+	VMAXPD     Y9, Y5, Y5
+	VMAXPD     Y10, Y6, Y6
+	VMAXPD     Y11, Y7, Y7
+	DECQ       R9
+	JNZ        fused3_rows4_value
+
+fused3_rows4_value_done:
+	MOVQ    8(SI), CX
+	VMOVDQU Y4, (AX)(CX*8)
+	MOVQ    24(SI), CX
+	VMOVDQU Y5, (AX)(CX*8)
+	MOVQ    40(SI), CX
+	VMOVDQU Y6, (AX)(CX*8)
+	MOVQ    56(SI), CX
+	VMOVDQU Y7, (AX)(CX*8)
+	ADDQ    $0x40, SI
+	ADDQ    $0x40, DI
+	ADDQ    $0x40, BX
+	SUBQ    $0x04, DX
+	JMP     fused3_rows4
+
+fused3_rows4_end:
+fused3_rows1:
+	CMPQ    DX, $0x01
+	JB      fused3_rows1_end
+	VMOVDQU Y0, Y4
+	MOVQ    constants+16(FP), CX
+	MOVQ    streams+32(FP), R8
+	MOVQ    values+24(FP), R9
+	TESTQ   R9, R9
+	JZ      fused3_rows1_value_done
+
+fused3_rows1_value:
+	VPBROADCASTQ (CX), Y5
+	ADDQ         $0x08, CX
+	MOVQ         terms+40(FP), R10
+	TESTQ        R10, R10
+	JZ           fused3_rows1_term_done
+
+fused3_rows1_term:
+	MOVQ       (R8), R11
+	ADDQ       $0x08, R8
+	MOVQ       8(SI), R12
+	PREFETCHT0 768(R11)(R12*8)
+	VADDPD     (R11)(R12*8), Y5, Y5
+	DECQ       R10
+	JNZ        fused3_rows1_term
+
+fused3_rows1_term_done:
+	MOVQ       (R8), R10
+	ADDQ       $0x08, R8
+	MOVQ       (SI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMD     (R10)(R11*8), Y1, Y6
+	VADDPD     Y6, Y5, Y5
+	MOVQ       (R8), R10
+	ADDQ       $0x08, R8
+	MOVQ       (DI), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMD     (R10)(R11*8), Y2, Y6
+	VADDPD     Y6, Y5, Y5
+	MOVQ       (R8), R10
+	ADDQ       $0x08, R8
+	MOVQ       (BX), R11
+	PREFETCHT0 768(R10)(R11*8)
+	VPERMD     (R10)(R11*8), Y3, Y6
+	VADDPD     Y6, Y5, Y5
+	VMAXPD     Y5, Y4, Y4
+	DECQ       R9
+	JNZ        fused3_rows1_value
+
+fused3_rows1_value_done:
+	MOVQ    8(SI), CX
+	VMOVDQU Y4, (AX)(CX*8)
+	ADDQ    $0x10, SI
+	ADDQ    $0x10, DI
+	ADDQ    $0x10, BX
+	SUBQ    $0x01, DX
+	JMP     fused3_rows1
+
+fused3_rows1_end:
+	VZEROUPPER
+	RET
+
+fused3_skip:
 	VZEROUPPER
 	RET

@@ -8,7 +8,7 @@ import "math"
 //
 // The second form cannot overflow, and the embedded algebra finds its largest row.
 type logSums struct {
-	weights
+	*weights
 	w float64
 }
 
@@ -26,10 +26,10 @@ func (a logSums) reduce(rows []float64) float64 {
 	return largest + a.w*math.Log(sum)
 }
 
-func (a logSums) kernels(cells int) kernels[float64] {
-	k := a.weights.kernels(cells)
+func (a logSums) kernels(cells int) *kernels[float64] {
+	k := *a.weights.kernels(cells)
 	largest := k.fold
-	k.product, k.effort = nil, expEffort
+	k.product, k.fuses, k.effort = nil, false, expEffort
 	k.fold = func(out []float64, v *values[float64]) {
 		largest(out, v)
 		if len(v.constants) <= 1 {
@@ -45,5 +45,5 @@ func (a logSums) kernels(cells int) kernels[float64] {
 		*v = all
 		a.floats.AddLog(out, sums, a.w)
 	}
-	return k
+	return &k
 }

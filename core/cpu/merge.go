@@ -13,8 +13,9 @@ type merger[C cell] struct {
 func newMerger[C cell](t tiler[C], a algebra[C], cells int, memory *scratch) *merger[C] {
 	tile := func() []C { return borrow[C](memory, cells) }
 	m := &merger[C]{tiler: t, fold: a.kernels(cells).fold, old: tile(), fresh: tile()}
-	_, m.one = a.identities()
-	m.both = values[C]{constants: make([]C, 2), streams: []*C{&m.old[0], &m.fresh[0]}, terms: 1, spare: [2][]C{tile(), tile()}}
+	zero, one := a.identities()
+	m.one = one
+	m.both = values[C]{zero: zero, constants: make([]C, 2), streams: []*C{&m.old[0], &m.fresh[0]}, terms: 1, spare: [2][]C{tile(), tile()}}
 	return m
 }
 

@@ -75,7 +75,7 @@ func (c *computation[C]) pass(ctx context.Context, spans []span) {
 	} else {
 		j, terms := newJob(p)
 		c.timing.Setup += time.Since(start)
-		j.arrange(j.precombine(ctx, terms))
+		j.arrange(j.precombine(ctx, terms), true)
 		s = j.schedule()
 	}
 	s.untouched, s.merging, s.measuring = c.passes == 0, c.passes > 0, c.op.Output.Kind != core.Integers

@@ -27,7 +27,7 @@ type planeJob[C cell] struct {
 	*pass[C]
 	loops                 []axis
 	rows, columns, values int
-	kernels               kernels[C]
+	kernels               *kernels[C]
 	factors               []factor[C] // byRow, then one to three others
 }
 
@@ -98,7 +98,7 @@ func (p *planeJob[C]) factorise(loops []axis, rows, columns axis) bool {
 	}
 	add := func(terms []term[C], value, row int, tile ...axis) {
 		j := p.job(tiling{loops: loops, tile: tile, cells: tuples(tile)}, p.kernels)
-		j.arrange(terms)
+		j.arrange(terms, false)
 		p.factors = append(p.factors, factor[C]{j, value, row})
 	}
 
@@ -179,6 +179,6 @@ func (w *planeWorker[C]) compute(out []C) {
 		for i, f := range w.factors {
 			b.factors[i] = cursor{unsafe.Add(unsafe.Pointer(starts[i]), min(i, 1)*at), f.value * word, f.row * word}
 		}
-		w.kernels.product(b)
+		w.kernels.product(b, w.workers[0].live.zero)
 	}
 }

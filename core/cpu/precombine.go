@@ -77,7 +77,7 @@ func (j *job[C]) combine(ctx context.Context, g group[C], around []axis) term[C]
 		g.terms[i].loops = inner.loopsOf(g.terms[i].operand)
 	}
 	inner.out = borrow[C](j.scratch, inner.tiles*j.cells)
-	inner.arrange(g.terms)
+	inner.arrange(g.terms, true)
 	inner.schedule().run(ctx, 1)
 
 	operand := g.terms[0].operand

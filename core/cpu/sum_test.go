@@ -32,6 +32,7 @@ func TestInferenceMatchesBruteForce(t *testing.T) {
 
 func TestPassesMatchTheReference(t *testing.T) {
 	defer cpu.ShareSmallJobs()()
+	defer cpu.NestSmallOperands()()
 	defer cpu.LimitPasses(3)()
 	eachPath(t, 2, func(t *testing.T, backend core.Summer) {
 		if err := errors.Join(coretest.CheckOps(t.Context(), backend, 2, 150, 1<<14), coretest.CheckSums(t.Context(), backend, 2, 200, 1<<14)); err != nil {
@@ -57,6 +58,7 @@ func sumOn(t *testing.T, options cpu.Options, op core.Op) *core.Table {
 
 func TestThreadsChangeNoBitOfASum(t *testing.T) {
 	defer cpu.ShareSmallJobs()()
+	defer cpu.NestSmallOperands()()
 	for i := range uint64(60) {
 		op := coretest.RandomSum(rand.New(rand.NewPCG(3, i)), 1<<17)
 		for _, path := range cpu.Paths() {
@@ -72,6 +74,7 @@ func TestThreadsChangeNoBitOfASum(t *testing.T) {
 
 func TestPlanesOfWeightsMatchTheReference(t *testing.T) {
 	defer cpu.ShareSmallJobs()()
+	defer cpu.NestSmallOperands()()
 	defer cpu.LimitPasses(12)()
 	rng := rand.New(rand.NewPCG(4, 5))
 	for i := range 90 {

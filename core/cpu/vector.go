@@ -37,34 +37,26 @@ type assembly struct {
 	combine func(out, base, cells, rows *byte, count int, control *byte)
 	fold    func(out *byte, bytes int, constants *byte, values int, streams *byte, terms int, credit bool, zero uint64)
 	product func(block *byte)
+	fuse    func(out *byte, rows int, constants *byte, values int, streams *byte, terms int, spreads *byte, fused int, zero uint64) // may be nil
 }
 
-// vectorKernels returns the widest kernels, up to path's, that a tile of so many
-// cells fills, if there are any.
-func vectorKernels[C cell](path Path, ring semiring, cells int, zero C) (kernels[C], bool) {
-	for _, set := range assemblies[path] {
-		if a := &set[ring]; cells*sizeOf[C]() >= a.vector {
-			bits := uint64(zero)
-			if ring >= sumProduct {
-				bits = math.Float64bits(float64(zero))
-			}
-			return bind[C](a, bits), true
+func bind[C cell](a *assembly, ring semiring) kernels[C] {
+	word, lanes := sizeOf[C](), a.row/sizeOf[C]()
+	bits := func(zero C) uint64 {
+		if ring >= sumProduct {
+			return math.Float64bits(float64(zero))
 		}
+		return uint64(zero)
 	}
-	return kernels[C]{}, false
-}
-
-func bind[C cell](a *assembly, zero uint64) kernels[C] {
-	word := sizeOf[C]()
 	return kernels[C]{
-		lanes: a.row / word, effort: 1, vector: a.vector,
-		product: func(b *block) {
-			b.zero = zero
+		lanes: lanes, effort: 1, vector: a.vector, fuses: a.fuse != nil,
+		product: func(b *block, zero C) {
+			b.zero = bits(zero)
 			a.product((*byte)(unsafe.Pointer(b)))
 		},
 		encode: func(s *spread) {
 			units := word / a.unit
-			for lane, cell := range s.pattern[:a.row/word] {
+			for lane, cell := range s.pattern[:lanes] {
 				for unit := range units {
 					s.control[lane*word+unit*a.unit] = cell*byte(units) + byte(unit)
 				}
@@ -74,7 +66,20 @@ func bind[C cell](a *assembly, zero uint64) kernels[C] {
 			a.combine(address(out), address(base), address(cells), address(s.rows), len(s.rows)-1, &s.control[0])
 		},
 		fold: func(out []C, v *values[C]) {
-			a.fold(address(out), len(out)*word, address(v.constants), len(v.constants), address(v.streams), v.terms, v.credit, zero)
+			constants, streams := address(v.constants), address(v.streams)
+			if v.fused == 0 {
+				a.fold(address(out), len(out)*word, constants, len(v.constants), streams, v.terms, v.credit, bits(v.zero))
+				return
+			}
+			rows, target := v.spreads[0].rows, out
+			overruns := rows[len(rows)-2].to+lanes > len(out) // and the next tile may be another thread's
+			if overruns {
+				target = v.spare[0]
+			}
+			a.fuse(address(target), len(rows)-1, constants, len(v.constants), streams, v.terms, address(v.spreads[:]), v.fused, bits(v.zero))
+			if overruns {
+				copy(out, target)
+			}
 		},
 	}
 }

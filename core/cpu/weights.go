@@ -11,26 +11,26 @@ import (
 // weights is the algebra of tables of [core.Weights], summed or maximised, and of
 // [core.Logs], maximised.
 type weights struct {
-	path   Path
+	kernelSet[float64]
 	floats *floats.Kernels
 	kind   core.Kind
 	best   bool
 }
 
-func (a weights) identities() (zero, one float64) {
+func (a *weights) identities() (zero, one float64) {
 	if a.kind == core.Logs {
 		return math.Inf(-1), 0
 	}
 	return 0, 1
 }
 
-func (weights) cells(t *core.Table) []float64 { return t.Floats() }
+func (*weights) cells(t *core.Table) []float64 { return t.Floats() }
 
-func (a weights) measure(r core.Range, cells []float64) core.Range {
+func (a *weights) measure(r core.Range, cells []float64) core.Range {
 	return a.floats.Widen(r, cells, a.kind)
 }
 
-func (a weights) gather(out, base, cells []float64, at []int) {
+func (a *weights) gather(out, base, cells []float64, at []int) {
 	out, base = out[:len(at)], base[:len(at)]
 	if a.kind == core.Logs {
 		for i, cell := range at {
@@ -43,21 +43,21 @@ func (a weights) gather(out, base, cells []float64, at []int) {
 	}
 }
 
-func (a weights) times(x, y float64) float64 {
+func (a *weights) times(x, y float64) float64 {
 	if a.kind == core.Logs {
 		return x + y
 	}
 	return x * y
 }
 
-func (a weights) plus(x, y float64) float64 {
+func (a *weights) plus(x, y float64) float64 {
 	if a.best {
 		return max(x, y)
 	}
 	return x + y
 }
 
-func (a weights) reduce(rows []float64) float64 {
+func (a *weights) reduce(rows []float64) float64 {
 	total := rows[0]
 	for _, row := range rows[1:] {
 		total = a.plus(total, row)
@@ -65,18 +65,13 @@ func (a weights) reduce(rows []float64) float64 {
 	return total
 }
 
-func (a weights) kernels(cells int) kernels[float64] {
-	ring, combine := sumProduct, multiplyWeights
-	if a.kind == core.Logs {
-		ring, combine = maxPlus, addLogs
-	} else if a.best {
-		ring = maxProduct
+func newWeights(path Path, ring semiring) *weights {
+	a, combine := &weights{floats: floats.For(string(path)), kind: core.Weights, best: ring != sumProduct}, multiplyWeights
+	if ring == maxPlus {
+		a.kind, combine = core.Logs, addLogs
 	}
-	zero, _ := a.identities()
-	if k, ok := vectorKernels(a.path, ring, cells, zero); ok {
-		return k
-	}
-	return portableKernels(combine, a.fold)
+	a.kernelSet = newKernelSet(path, ring, combine, a.fold)
+	return a
 }
 
 func multiplyWeights(out, base, cells []float64, s *spread) {
@@ -100,9 +95,8 @@ func addLogs(out, base, cells []float64, s *spread) {
 }
 
 // fold keeps four cells in registers across all the streams.
-func (a weights) fold(out []float64, v *values[float64]) {
-	zero, _ := a.identities()
-	i := 0
+func (a *weights) fold(out []float64, v *values[float64]) {
+	i, zero := 0, v.zero
 	for ; i+4 <= len(out); i += 4 {
 		t0, t1, t2, t3 := zero, zero, zero, zero
 		for value, constant := range v.constants {

@@ -9,8 +9,6 @@ type worker[C cell] struct {
 	at      []int // the value of each loop
 	offsets []int // the tile's first cell in each operand, at value 0
 
-	zero C
-
 	combined       []C   // for each constant term and value, the terms before it, combined
 	freshConstants int   // how many of those hold for this tile
 	fresh          []int // for each class of values, how many partial terms' results hold
@@ -30,14 +28,18 @@ func newWorker[C cell](j *job[C], memory *scratch) *worker[C] {
 	}
 	streams := len(j.contiguous) + min(len(j.partials), 1)
 	w.live = values[C]{
-		constants: borrow[C](memory, j.values), streams: make([]*C, j.values*(streams+len(j.credit))),
+		constants: borrow[C](memory, j.values), streams: make([]*C, j.values*(streams+len(j.fused)+len(j.credit))),
 		terms: streams, credit: len(j.credit) > 0,
 	}
-	if j.values > 1 {
+	for k := range j.fused {
+		w.live.spreads[k] = j.fused[k].spread
+	}
+	w.live.fused = len(j.fused)
+	if j.values > 1 || len(j.fused) > 0 {
 		w.live.spare = [2][]C{borrow[C](memory, j.cells), borrow[C](memory, j.cells)}
 	}
 	zero, one := j.algebra.identities()
-	w.zero = zero
+	w.live.zero = zero
 	fill(w.combined[:j.values], one)
 	// Each slab starts a cache line, and has room for the lanes that a tile's last
 	// row writes beyond its end.
@@ -113,7 +115,7 @@ func shallow[C cell](terms []term[C], loop int) int {
 func (w *worker[C]) compute(out []C) {
 	constants, streams := w.live.constants[:0], w.live.streams[:0]
 	for value, constant := range w.combineConstants() {
-		if constant == w.zero {
+		if constant == w.live.zero {
 			continue
 		}
 		constants = append(constants, constant)
@@ -123,6 +125,10 @@ func (w *worker[C]) compute(out []C) {
 		}
 		if len(w.partials) > 0 {
 			streams = append(streams, w.combinePartials(w.partials, value, w.fresh))
+		}
+		for i := range w.fused {
+			t := &w.fused[i]
+			streams = append(streams, &t.cells[w.offsets[t.operand]+t.at[value]])
 		}
 		if len(w.credit) > 0 {
 			streams = append(streams, w.combinePartials(w.credit, value, w.credited))

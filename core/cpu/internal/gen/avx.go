@@ -18,6 +18,9 @@ func avxBackend() {
 			k.combine()
 			k.fold()
 			k.product()
+			if k.avx512 || k.word > 2 { // a row must fill a vector
+				k.fuse()
+			}
 		}
 	}
 }
@@ -25,11 +28,27 @@ func avxBackend() {
 // avxKernels emits the kernels of one path and one ring.
 type avxKernels struct {
 	*instructions
-	arithmetic[operand.Mem, reg.VecVirtual]
+	arithmetic[operand.Op, reg.VecVirtual]
 	suffix string
 }
 
+// prepareFromArgument loads the constants of a kernel that has the parameter zero.
+func (k avxKernels) prepareFromArgument() {
+	address := asm.GP64()
+	asm.LEAQ(argument("zero"), address)
+	k.prepare(operand.Mem{Base: address})
+}
+
 func parameter(name string) reg.Register { return asm.Load(asm.Param(name), asm.GP64()) }
+
+// argument returns a parameter where it lies, which spares a register.
+func argument(name string) operand.Mem {
+	basic, err := asm.Param(name).Resolve()
+	if err != nil {
+		panic(err)
+	}
+	return basic.Addr
+}
 
 func declare(name, signature, field string) {
 	asm.TEXT(name, asm.NOSPLIT, signature)

@@ -16,21 +16,21 @@ type avxCosts struct {
 	top  reg.VecVirtual
 }
 
-func (s *avxCosts) prepare(top operand.Mem) {
+func (s *avxCosts) prepare(top operand.Op) {
 	s.loadConstants()
 	s.top = s.constant(top)
 }
 
-func (s *avxCosts) first(cost operand.Mem) reg.VecVirtual {
+func (s *avxCosts) first(cost operand.Op) reg.VecVirtual {
 	costs, room := s.broadcast(cost), s.vector()
 	s.take(costs, s.top, room)
 	return room
 }
 
-func (s *avxCosts) extend(costs operand.Mem, room, left reg.VecVirtual) { s.take(costs, room, left) }
-func (s *avxCosts) keep(room, most reg.VecVirtual)                      { s.larger(room, most, most) }
-func (s *avxCosts) finish(most reg.VecVirtual)                          { s.subtract(most, s.top, most) }
-func (s *avxCosts) refunder() func(operand.Mem, reg.VecVirtual)         { return s.refund }
+func (s *avxCosts) extend(costs operand.Op, room, left reg.VecVirtual) { s.take(costs, room, left) }
+func (s *avxCosts) keep(room, most reg.VecVirtual)                     { s.larger(room, most, most) }
+func (s *avxCosts) finish(most reg.VecVirtual)                         { s.subtract(most, s.top, most) }
+func (s *avxCosts) refunder() func(operand.Op, reg.VecVirtual)         { return s.refund }
 
 func (s *avxCosts) flipped() bool { return !s.avx512 && s.word == 8 }
 
@@ -67,7 +67,7 @@ func (s *avxCosts) loadConstants() {
 }
 
 // constant returns a room in every lane.
-func (s *avxCosts) constant(room operand.Mem) reg.VecVirtual {
+func (s *avxCosts) constant(room operand.Op) reg.VecVirtual {
 	v := s.broadcast(room)
 	if s.flipped() {
 		s.xor(s.sign, v, v)
@@ -118,7 +118,7 @@ func (s *avxCosts) take(costs operand.Op, room, left reg.VecVirtual) {
 }
 
 // refund adds credits to the lanes of room that are not 0.
-func (s *avxCosts) refund(credits operand.Mem, room reg.VecVirtual) {
+func (s *avxCosts) refund(credits operand.Op, room reg.VecVirtual) {
 	if s.avx512 {
 		allowed := asm.K()
 		s.byWord(asm.VPTESTMW, asm.VPTESTMD, asm.VPTESTMQ)(room, room, allowed)
@@ -137,13 +137,13 @@ func (s *avxCosts) refund(credits operand.Mem, room reg.VecVirtual) {
 
 // combiner loads the constants for, and returns, the operation that adds
 // costs to v and stops at the word's maximum.
-func (s *avxCosts) combiner() func(costs operand.Mem, v reg.VecVirtual) {
+func (s *avxCosts) combiner() func(costs operand.Op, v reg.VecVirtual) {
 	if s.word == 2 {
-		return func(costs operand.Mem, v reg.VecVirtual) { asm.VPADDUSW(costs, v, v) }
+		return func(costs operand.Op, v reg.VecVirtual) { asm.VPADDUSW(costs, v, v) }
 	}
 	if s.flipped() {
 		s.loadConstants()
-		return func(costs operand.Mem, v reg.VecVirtual) {
+		return func(costs operand.Op, v reg.VecVirtual) {
 			before, after := s.vector(), s.vector()
 			s.xor(s.sign, v, before)
 			s.sum(costs, v, v)
@@ -153,7 +153,7 @@ func (s *avxCosts) combiner() func(costs operand.Mem, v reg.VecVirtual) {
 		}
 	}
 	ones := s.ones()
-	return func(costs operand.Mem, v reg.VecVirtual) {
+	return func(costs operand.Op, v reg.VecVirtual) {
 		room := s.vector()
 		s.xor(ones, v, room)
 		s.byWord(asm.VPMINUW, asm.VPMINUD, asm.VPMINUQ)(costs, room, room)

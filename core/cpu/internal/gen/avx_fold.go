@@ -53,13 +53,7 @@ func (k avxKernels) fold() {
 		streams: parameter("streams"), terms: parameter("terms"), credit: parameter("credit"), at: asm.GP64(),
 	}
 	bytes := parameter("bytes")
-	zero, err := asm.Param("zero").Resolve()
-	if err != nil {
-		panic(err)
-	}
-	address := asm.GP64()
-	asm.LEAQ(zero.Addr, address)
-	f.prepare(operand.Mem{Base: address})
+	f.prepareFromArgument()
 	asm.XORQ(f.at, f.at)
 
 	for _, loop := range []struct {
@@ -95,7 +89,7 @@ func (f *folder) vectors(label string, n int) {
 	constant, stream := asm.GP64(), asm.GP64()
 	asm.MOVQ(f.constants, constant)
 	asm.MOVQ(f.streams, stream)
-	eachVector := func(apply func(operand.Mem, reg.VecVirtual)) {
+	eachVector := func(apply func(operand.Op, reg.VecVirtual)) {
 		slab := asm.GP64()
 		asm.MOVQ(operand.Mem{Base: stream}, slab)
 		asm.ADDQ(operand.Imm(8), stream)
@@ -108,14 +102,9 @@ func (f *folder) vectors(label string, n int) {
 	}
 
 	repeat(label+"_value", f.values, func() {
-		rows[0] = f.constant(operand.Mem{Base: constant})
-		asm.ADDQ(operand.Imm(uint64(f.word)), constant)
-		for i := 1; i < n; i++ {
-			rows[i] = f.vector()
-			f.move(rows[0], rows[i])
-		}
+		f.start(constant, rows)
 		repeat(label+"_term", f.terms, func() {
-			eachVector(func(cells operand.Mem, row reg.VecVirtual) { f.extend(cells, row, row) })
+			eachVector(func(cells operand.Op, row reg.VecVirtual) { f.extend(cells, row, row) })
 		})
 		if refund := f.refunder(); refund != nil {
 			asm.TESTQ(f.credit, f.credit)
@@ -131,5 +120,15 @@ func (f *folder) vectors(label string, n int) {
 	for i, v := range totals {
 		f.finish(v)
 		f.move(v, operand.Mem{Base: f.out, Index: f.at, Scale: 1, Disp: i * f.bytes()})
+	}
+}
+
+// start begins some vectors of the joint table from a value's constant, and moves on to the next.
+func (k avxKernels) start(constant reg.Register, rows []reg.VecVirtual) {
+	rows[0] = k.constant(operand.Mem{Base: constant})
+	asm.ADDQ(operand.Imm(uint64(k.word)), constant)
+	for i := 1; i < len(rows); i++ {
+		rows[i] = k.vector()
+		k.move(rows[0], rows[i])
 	}
 }

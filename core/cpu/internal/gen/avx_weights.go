@@ -13,15 +13,15 @@ type avxWeights struct {
 	zero reg.VecVirtual
 }
 
-func (s *avxWeights) combiner() func(operand.Mem, reg.VecVirtual) {
-	return func(cells operand.Mem, v reg.VecVirtual) { s.extend(cells, v, v) }
+func (s *avxWeights) combiner() func(operand.Op, reg.VecVirtual) {
+	return func(cells operand.Op, v reg.VecVirtual) { s.extend(cells, v, v) }
 }
 
-func (s *avxWeights) prepare(zero operand.Mem)                  { s.zero = s.broadcast(zero) }
-func (s *avxWeights) constant(at operand.Mem) reg.VecVirtual    { return s.broadcast(at) }
-func (s *avxWeights) first(at operand.Mem) reg.VecVirtual       { return s.broadcast(at) }
-func (*avxWeights) finish(reg.VecVirtual)                       {}
-func (*avxWeights) refunder() func(operand.Mem, reg.VecVirtual) { return nil }
+func (s *avxWeights) prepare(zero operand.Op)                  { s.zero = s.broadcast(zero) }
+func (s *avxWeights) constant(at operand.Op) reg.VecVirtual    { return s.broadcast(at) }
+func (s *avxWeights) first(at operand.Op) reg.VecVirtual       { return s.broadcast(at) }
+func (*avxWeights) finish(reg.VecVirtual)                      {}
+func (*avxWeights) refunder() func(operand.Op, reg.VecVirtual) { return nil }
 
 func (s *avxWeights) empty() reg.VecVirtual {
 	v := s.vector()
@@ -29,7 +29,7 @@ func (s *avxWeights) empty() reg.VecVirtual {
 	return v
 }
 
-func (s *avxWeights) extend(cells operand.Mem, row, result reg.VecVirtual) {
+func (s *avxWeights) extend(cells operand.Op, row, result reg.VecVirtual) {
 	if s.ring.logs {
 		asm.VADDPD(cells, row, result)
 	} else {

@@ -53,6 +53,7 @@ type arithmetic[M, V any] interface {
 const (
 	combineSignature = "func(out, base, cells, rows *byte, count int, control *byte)"
 	foldSignature    = "func(out *byte, bytes int, constants *byte, values int, streams *byte, terms int, credit bool, zero uint64)"
+	fuseSignature    = "func(out *byte, rows int, constants *byte, values int, streams *byte, terms int, spreads *byte, fused int, zero uint64)"
 	productSignature = "func(block *byte)"
 	formulaSignature = "func(out, a, b *float64, cells int, scalar float64)"
 	spanSignature    = "func(a *float64, cells int, zero float64) (least, most float64)"
@@ -77,7 +78,13 @@ const (
 	cursorWords
 )
 
-const maxStreams, maxVectors = 3, 3
+// The bytes of the backend's row type, and the places of fields in it and in a spread.
+const (
+	rowBytes, rowFrom, rowTo  = 16, 0, 8
+	spreadRows, spreadControl = 0, 56
+)
+
+const maxStreams, maxVectors, maxFused = 3, 3, 3
 
 // The flags -out, -stubs and -pkg are avo's. The name of -out gives the architecture.
 func main() {
