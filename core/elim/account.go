@@ -1,6 +1,9 @@
 package elim
 
-import "bucketlab/core"
+import (
+	"bucketlab/core"
+	"bucketlab/core/internal/arena"
+)
 
 // rows returns the size of a mini-bucket's joint table.
 func (p *Plan) rows(m *MiniBucket) float64 {
@@ -44,6 +47,20 @@ func (p *Plan) account(bucket *Bucket) {
 	}
 	p.UploadBytes += inputs
 	p.ScratchBytes = max(p.ScratchBytes, inputs+marginals)
+}
+
+// keepInputs has the functions stay tabulated for the backward pass, if they take
+// less memory than the messages do, and not much. It saves tabulating them twice.
+func (p *Plan) keepInputs() {
+	const plenty, header = 16 << 20, 256 // in all, and what each table takes besides its cells
+	bytes := 0.0
+	for _, scope := range p.scopes {
+		bytes += arena.Aligned(p.Problem.Cells(scope) * p.cellBytes())
+	}
+	if bytes <= p.TableBytes && bytes+header*float64(len(p.scopes)) <= plenty {
+		p.keptBytes = bytes
+		p.TableBytes += bytes
+	}
 }
 
 // cellBytes returns the size of a cell in any of the plan's tables.

@@ -31,9 +31,13 @@ type target struct {
 // A backwardPlanner lists the steps of one mini-bucket.
 type backwardPlanner struct {
 	*Plan
-	mini    int
-	targets [][]target // for each mini-bucket
-	back    [][]Source // for each, the message back to it, or its factors
+	mini      int
+	variables []int      // its own, then those of its message
+	targets   [][]target // for each mini-bucket
+	back      [][]Source // for each, the message back to it, or its factors
+
+	stamps []int // a variable is marked if its stamp is the latest
+	stamp  int
 }
 
 func (p *Plan) listBackwardSteps() {
@@ -46,12 +50,12 @@ func (p *Plan) listBackwardSteps() {
 		}
 	}
 	p.Steps = slices.Grow(p.Steps, 5*len(p.Steps)/2) // about a message back, a belief and their parts for each
-	b := backwardPlanner{Plan: p, targets: targets, back: make([][]Source, len(p.MiniBuckets))}
+	b := backwardPlanner{Plan: p, targets: targets, back: make([][]Source, len(p.MiniBuckets)), stamps: make([]int, len(p.Buckets))}
 	for i, m := range slices.Backward(p.MiniBuckets) {
 		if len(targets[i]) == 0 {
 			continue
 		}
-		b.mini = i
+		b.mini, b.variables = i, slices.Concat([]int{m.Variable}, m.Scope)
 		common := slices.DeleteFunc(slices.Clone(m.Sources), func(s Source) bool { return s.Message && len(targets[s.Index]) > 0 })
 		if p.Bucket(m.Variable).Shared != nil {
 			common = append(common, Source{Shift: true, Index: i})
@@ -135,7 +139,7 @@ func (b *backwardPlanner) distribute(common []Source, targets []target) {
 		half = 1
 	}
 	for _, parts := range [2][2][]target{{targets[half:], targets[:half]}, {targets[:half], targets[half:]}} {
-		these, others, inputs := parts[0], parts[1], slices.Clone(common)
+		these, others, inputs := parts[0], parts[1], append(make([]Source, 0, len(common)+len(parts[1])), common...)
 		for _, t := range others {
 			if t.role == Backward {
 				inputs = append(inputs, Source{Message: true, Index: t.child})
@@ -153,12 +157,12 @@ func (b *backwardPlanner) share(inputs []Source, targets []target) []Source {
 		return inputs
 	}
 	perInput := smallRows / 16 // what an input costs besides its cells
-	var needed []int
+	b.stamp++
 	for _, t := range targets {
-		needed = append(needed, t.scope...)
+		b.mark(t.scope)
 	}
-	joint := b.union(inputs)
-	scope := within(joint, slices.Compact(b.Ordering.Sort(needed)))
+	needed, joint := b.marked(), b.union(inputs)
+	scope := within(joint, needed)
 	reading := b.Problem.Cells(joint)
 	for _, s := range inputs {
 		reading += b.Problem.Cells(b.Scope(s)) + perInput
@@ -198,6 +202,9 @@ func (b *backwardPlanner) produce(inputs []Source, t target) {
 func (b *backwardPlanner) sumTo(role Role, inputs []Source, scope []int) Source {
 	for {
 		joint := b.union(inputs)
+		if b.Problem.Cells(joint) <= smallRows {
+			return b.add(role, inputs, scope)
+		}
 		doomed := without(joint, scope)
 		group := b.nextGroup(joint, doomed)
 		if len(group) == len(doomed) {
@@ -205,7 +212,7 @@ func (b *backwardPlanner) sumTo(role Role, inputs []Source, scope []int) Source 
 		}
 		var with, rest []Source
 		for _, s := range inputs {
-			if len(within(group, b.Scope(s))) > 0 {
+			if slices.ContainsFunc(group, func(x int) bool { return slices.Contains(b.Scope(s), x) }) {
 				with = append(with, s)
 			} else {
 				rest = append(rest, s)
@@ -220,9 +227,6 @@ func (b *backwardPlanner) sumTo(role Role, inputs []Source, scope []int) Source 
 // Outer variables are summed slab by slab, which is quick, so inner ones wait
 // until the table has shrunk.
 func (b *backwardPlanner) nextGroup(joint, doomed []int) []int {
-	if b.Problem.Cells(joint) <= smallRows {
-		return doomed
-	}
 	for n := 1; n < len(doomed); n++ {
 		slab := b.Problem.Cells(joint[slices.Index(joint, doomed[n])+1:])
 		if b.Problem.Cells(doomed[:n+1]) > groupRows || slab < groupRows && b.Problem.Cells(doomed[:n]) >= 8 {
@@ -238,7 +242,13 @@ func (b *backwardPlanner) add(role Role, inputs []Source, scope []int) Source {
 		Role: role, MiniBucket: b.mini, Inputs: inputs, Scope: scope,
 		Reduction: b.MiniBuckets[b.mini].Reduction, Cells: b.Problem.Cells(scope), LastReader: Kept,
 	}
-	step.Work = work(step.Cells*b.Problem.Cells(without(b.union(inputs), scope)), len(inputs), step.Reduction)
+	rows := step.Cells
+	for _, x := range b.union(inputs) {
+		if !slices.Contains(scope, x) {
+			rows *= float64(b.Problem.Variables[x].Size)
+		}
+	}
+	step.Work = work(rows, len(inputs), step.Reduction)
 	b.Steps = append(b.Steps, step)
 	b.Work += step.Work
 	b.LargestCells = max(b.LargestCells, step.Cells)
@@ -247,17 +257,35 @@ func (b *backwardPlanner) add(role Role, inputs []Source, scope []int) Source {
 	return Source{Message: true, Index: len(b.Steps) - 1}
 }
 
-// union returns the variables of some sources, in elimination order.
-func (p *Plan) union(sources []Source) []int {
-	all := make([]int, 0, 4*len(sources))
+// union returns the variables of some sources, in elimination order. All are among
+// those of the mini-bucket, which are in that order already.
+func (b *backwardPlanner) union(sources []Source) []int {
+	b.stamp++
 	for _, s := range sources {
-		all = append(all, p.Scope(s)...)
+		b.mark(b.Scope(s))
 	}
-	return slices.Compact(p.Ordering.Sort(all))
+	return b.marked()
+}
+
+func (b *backwardPlanner) mark(scope []int) {
+	for _, x := range scope {
+		b.stamps[x] = b.stamp
+	}
+}
+
+func (b *backwardPlanner) marked() []int {
+	unmarked := func(x int) bool { return b.stamps[x] != b.stamp }
+	if !slices.ContainsFunc(b.variables, unmarked) {
+		return b.variables
+	}
+	return slices.DeleteFunc(slices.Clone(b.variables), unmarked)
 }
 
 // within returns the variables of a scope that are among the others.
 func within(scope, others []int) []int {
+	if covers(others, scope) {
+		return scope
+	}
 	return slices.DeleteFunc(slices.Clone(scope), func(x int) bool { return !slices.Contains(others, x) })
 }
 

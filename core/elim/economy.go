@@ -31,6 +31,7 @@ func (p *Plan) Economize(e Economy) *Plan {
 		return s.Plan
 	}
 	s.Steps, s.Work, s.TableBytes, s.economized = make([]Step, 0, len(p.Steps)+len(p.Buckets)), 0, 0, true
+	s.keptBytes = 0
 	all := make([]int, len(p.MiniBuckets))
 	for i := range all {
 		all[i] = i

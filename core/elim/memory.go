@@ -8,9 +8,10 @@ import (
 // A runMemory is the one block that holds a run's tables.
 type runMemory struct {
 	block   arena.Block
-	scratch []byte // the part that each bucket uses in turn
-	steps   []byte // the part for the steps' tables
-	layout  layout // of that part
+	scratch []byte      // the part that each bucket uses in turn
+	kept    arena.Arena // what is left of the part for functions that stay tabulated
+	steps   []byte      // the part for the steps' tables
+	layout  layout      // of that part
 }
 
 // reserve gets the run's block, and makes the tables of matching in it.
@@ -22,12 +23,13 @@ func (r *Run) reserve() error {
 	}
 	scratch := int(plan.ScratchBytes) + arena.Slack(widest+2)
 	shifts := int(plan.shiftBytes) + arena.Slack(2*len(plan.MiniBuckets))
-	block, err := r.resources.Pool.get(scratch + int(layout.bytes) + shifts + arena.Slack(1) + core.TablePadding)
+	block, err := r.resources.Pool.get(scratch + int(plan.keptBytes) + int(layout.bytes) + shifts + arena.Slack(1) + core.TablePadding)
 	if err != nil {
 		return core.Errorf(core.ErrLimit, "the system has no room for %s of tables: %w", core.FormatBytes(plan.PeakBytes()), err)
 	}
 	rest := arena.Arena{Free: block.Bytes}
 	r.memory = runMemory{block: block, scratch: rest.Take(scratch), steps: rest.Take(int(layout.bytes)), layout: layout}
+	r.memory.kept.Free = rest.Take(int(plan.keptBytes))
 	for i := range plan.MiniBuckets {
 		shared := plan.bucketOf(i).Shared
 		if shared == nil {

@@ -87,7 +87,7 @@ type Plan struct {
 	Splits       int     // buckets that z divides
 	Work         float64 // additions, over all steps
 	LargestCells float64 // in any one message
-	TableBytes   float64 // the steps' tables, as far as they exist together, and the shifts of matching
+	TableBytes   float64 // the steps' tables, as far as they exist together, the shifts of matching, and kept functions
 	ScratchBytes float64 // reused by each bucket: its tabulated inputs and marginals
 	// UploadBytes and DownloadBytes count what a GPU would move: each input
 	// function up, and each message down. They are counts, not measurements.
@@ -100,6 +100,7 @@ type Plan struct {
 	asked      []bool        // the query variables; nil when optimising
 	invalid    error         // why the query cannot be run
 	shiftBytes float64       // the part of TableBytes that matching takes
+	keptBytes  float64       // the part that functions take, if they stay tabulated
 	elapsed    time.Duration // spent planning
 }
 
@@ -142,6 +143,9 @@ func NewPlan(p *core.Problem, o *order.Ordering, options Options) *Plan {
 		plan.freeEarly()
 	}
 	plan.TableBytes += plan.shiftBytes
+	if plan.Task() == MAR {
+		plan.keepInputs()
+	}
 	plan.elapsed = time.Since(start)
 	return plan
 }

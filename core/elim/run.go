@@ -8,7 +8,6 @@ import (
 	"time"
 
 	"bucketlab/core"
-	"bucketlab/core/internal/arena"
 )
 
 // Resources are what a run may use.
@@ -31,10 +30,10 @@ type Run struct {
 
 	stepping  sync.Mutex
 	memory    runMemory
-	open      *Bucket             // whose functions are tabulated
-	inputs    map[int]*core.Table // those functions, by their index in the problem
-	values    []int               // given by the Assignment steps
-	inherited int                 // the steps that spare at least so many variables, if not 0, were done by an earlier run
+	open      *Bucket       // whose functions are tabulated
+	inputs    []*core.Table // those functions, and any that are kept, by their index in the problem
+	values    []int         // given by the Assignment steps
+	inherited int           // the steps that spare at least so many variables, if not 0, were done by an earlier run
 
 	reading sync.RWMutex // readers share it; whatever frees a table takes it whole
 	closed  bool
@@ -67,7 +66,7 @@ func NewRun(plan *Plan, resources Resources) (*Run, error) {
 }
 
 func newRun(plan *Plan, resources Resources) *Run {
-	r := &Run{plan: plan, resources: resources, outcomes: make([]outcome, len(plan.Steps)), inputs: map[int]*core.Table{}}
+	r := &Run{plan: plan, resources: resources, outcomes: make([]outcome, len(plan.Steps)), inputs: make([]*core.Table, len(plan.Problem.Functions))}
 	if plan.economized {
 		r.values = plan.blankAssignment()
 	}
@@ -160,38 +159,6 @@ func (r *Run) Eliminate(ctx context.Context) error {
 	}
 }
 
-// openBucket tabulates the functions of step i's bucket, and on the way forward
-// matches its mini-buckets.
-func (r *Run) openBucket(ctx context.Context, i int, timing *core.Timing) error {
-	bucket := r.plan.bucketOf(i)
-	r.closeBucket()
-	scratch := arena.Arena{Free: r.memory.scratch}
-	for _, s := range bucket.Sources {
-		if s.Message {
-			continue
-		}
-		r.inputs[s.Index] = r.takeTable(&scratch, r.plan.Scope(s))
-		if err := r.plan.Problem.TabulateContext(ctx, s.Index, r.inputs[s.Index]); err != nil {
-			return err
-		}
-	}
-	if bucket.Shared != nil && i == bucket.First {
-		if err := r.match(ctx, bucket, scratch.Free, timing); err != nil {
-			return err
-		}
-	}
-	r.open = bucket
-	return nil
-}
-
-func (r *Run) closeBucket() {
-	for _, t := range r.inputs {
-		free(t)
-	}
-	clear(r.inputs)
-	r.open = nil
-}
-
 // compute fills the table of step i.
 func (r *Run) compute(ctx context.Context, i int, table *core.Table, timing *core.Timing) error {
 	step, shifts := &r.plan.Steps[i], &r.outcomes[i]
@@ -265,7 +232,7 @@ func (r *Run) Close() {
 
 func (r *Run) freeTables() {
 	r.closed = true
-	r.closeBucket()
+	free(r.inputs...)
 	for i := range r.outcomes {
 		o := &r.outcomes[i]
 		free(o.table, o.debit, o.credit)

@@ -3,6 +3,7 @@ package elim
 import (
 	"context"
 	"math"
+	"slices"
 
 	"bucketlab/core"
 	"bucketlab/core/internal/floats"
@@ -19,19 +20,31 @@ const (
 	floatReach = 700
 	// logDrift is how large logarithms may grow before they start to lose digits.
 	logDrift = 1024
+	// weightDrift is the same for the product of a plain table's least and greatest weight.
+	weightDrift = 1e50
+	// sumReach is the logarithm of more products than any sum has, 2^63.
+	sumReach = 44
 )
 
 // sum carries out an operation on weights, after bringing its inputs to one kind.
 func (r *Run) sum(ctx context.Context, op core.Op, timing *core.Timing) error {
 	kind, offCentre := chooseKind(op)
-	op.Output.Kind, op.Output.Scale = kind, 0
 	for _, t := range op.Inputs {
-		drifted := kind == core.Logs && math.Abs(t.Range.Most) > logDrift && !math.IsInf(t.Range.Most, -1)
-		if t.Kind != kind || offCentre || drifted {
+		adrift := t.Kind == kind && drifted(t, op.Output)
+		if t.Kind != kind || adrift {
 			if err := r.recast(t, kind, timing); err != nil {
 				return err
 			}
 		}
+		offCentre = offCentre || adrift && kind == core.Weights
+	}
+	if offCentre {
+		if err := r.centre(op.Inputs, timing); err != nil {
+			return err
+		}
+	}
+	op.Output.Kind, op.Output.Scale = kind, 0
+	for _, t := range op.Inputs {
 		op.Output.Scale += t.Scale
 	}
 	spent, err := r.resources.Backend.(core.Summer).Sum(ctx, op)
@@ -39,26 +52,57 @@ func (r *Run) sum(ctx context.Context, op core.Op, timing *core.Timing) error {
 	return err
 }
 
+// drifted reports whether an input's cells are far enough from 1 to be worth rescaling.
+// Plain weights are put right while that is cheap, before a large output inherits their drift.
+func drifted(t, out *core.Table) bool {
+	if t.Kind == core.Logs {
+		return math.Abs(t.Range.Most) > logDrift && !math.IsInf(t.Range.Most, -1)
+	}
+	middle := t.Range.Least * t.Range.Most // its square; NaN if all weights are 0
+	return 8*t.Len() <= out.Len() && (middle > weightDrift || middle < 1/weightDrift)
+}
+
 // chooseKind returns the kind in which to compute an operation, and whether
-// plain weights are safe only once the inputs have been centred on 1.
+// plain weights are safe only once some inputs have been centred on 1.
 func chooseKind(op core.Op) (kind core.Kind, offCentre bool) {
 	if op.Reduction != core.Best && op.Reduction != core.Sum {
 		return core.Logs, false
 	}
-	const terms = 44 // the logarithm of more products than any sum has, 2^63
-	var span, below, above float64
-	for _, t := range op.Inputs {
+	r := reachOf(op.Inputs)
+	if r.span/2+sumReach > floatReach {
+		return core.Logs, false
+	}
+	return core.Weights, !r.safe()
+}
+
+// A reach says in logarithms how far the products of some tables' plain weights can go.
+type reach struct{ span, below, above float64 }
+
+func reachOf(tables []*core.Table) (r reach) {
+	for _, t := range tables {
 		least, most := logRange(t)
-		span += most - least
+		r.span += most - least
 		if t.Kind == core.Logs { // it will be centred anyway
 			least, most = (least-most)/2, (most-least)/2
 		}
-		below, above = below+min(least, 0), above+max(most, 0)
+		r.below, r.above = r.below+min(least, 0), r.above+max(most, 0)
 	}
-	if span/2+terms > floatReach {
-		return core.Logs, false
+	return r
+}
+
+func (r reach) safe() bool { return r.below >= -floatReach && r.above+sumReach <= floatReach }
+
+// centre centres tables of plain weights, the smallest first, until their products are safe.
+func (r *Run) centre(tables []*core.Table, timing *core.Timing) error {
+	for _, t := range slices.SortedStableFunc(slices.Values(tables), func(s, t *core.Table) int { return s.Len() - t.Len() }) {
+		if t.Len() > len(tables) && reachOf(tables).safe() { // a tiny table is centred sooner than all are measured
+			break
+		}
+		if err := r.recast(t, core.Weights, timing); err != nil {
+			return err
+		}
 	}
-	return core.Weights, below < -floatReach || above+terms > floatReach
+	return nil
 }
 
 // logRange returns the logarithms of a table's range, without its scale.
