@@ -49,7 +49,7 @@ func (p *Plan) listBackwardSteps() {
 			}
 		}
 	}
-	p.Steps = slices.Grow(p.Steps, 5*len(p.Steps)/2) // about a message back, a belief and their parts for each
+	p.Steps = slices.Grow(p.Steps, 3*len(p.Steps)) // about a message back, a belief and their parts for each
 	b := backwardPlanner{Plan: p, targets: targets, back: make([][]Source, len(p.MiniBuckets)), stamps: make([]int, len(p.Buckets))}
 	for i, m := range slices.Backward(p.MiniBuckets) {
 		if len(targets[i]) == 0 {
@@ -156,7 +156,7 @@ func (b *backwardPlanner) share(inputs []Source, targets []target) []Source {
 	if len(targets) == 1 {
 		return inputs
 	}
-	perInput := smallRows / 16 // what an input costs besides its cells
+	perInput := smallRows / 4 // what an input costs besides its cells
 	b.stamp++
 	for _, t := range targets {
 		b.mark(t.scope)

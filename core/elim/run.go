@@ -44,7 +44,7 @@ type outcome struct {
 	table         *core.Table // nil until the step is done, and once it is freed
 	debit, credit *core.Table // nil without matching
 	timing        core.Timing
-	heaviest      float64 // the logarithm of the table's greatest weight, which outlives it
+	heaviest      float64 // the logarithm of a forward message's greatest weight, which outlives it
 }
 
 var errClosed = core.Errorf(core.ErrInvalid, "the run is closed")
@@ -145,8 +145,10 @@ func (r *Run) perform(ctx context.Context, i int, timing *core.Timing) (*core.Ta
 	if err := r.compute(ctx, i, table, timing); err != nil || table.Kind == core.Integers {
 		return table, err
 	}
-	_, most := logRange(table)
-	r.outcomes[i].heaviest = table.Scale + most
+	if step.Role == Forward {
+		_, most := logRange(table)
+		r.outcomes[i].heaviest = table.Scale + most
+	}
 	return table, r.trim(i, table, timing)
 }
 

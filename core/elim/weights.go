@@ -160,8 +160,11 @@ func (r *Run) recast(t *core.Table, kind core.Kind, timing *core.Timing) error {
 // a cell's share of the total weight Z is π λ / Z.
 func (r *Run) trim(i int, t *core.Table, timing *core.Timing) error {
 	const negligible = 800 // no double is as small as e^−800 times the cells of any table
+	if r.plan.Steps[i].Role != Backward || !r.plan.Exact() || r.plan.Steps[i].Cells <= smallRows {
+		return nil
+	}
 	least, most := logRange(t)
-	if r.plan.Steps[i].Role != Backward || !r.plan.Exact() || r.plan.Steps[i].Cells <= smallRows || most-least < 1.5*floatReach {
+	if most-least < 1.5*floatReach {
 		return nil
 	}
 	child, root := r.plan.Steps[i].To, r.plan.Steps[i].To
