@@ -12,6 +12,8 @@ var maxPlaneRows = 8 << 20
 const (
 	// minPlaneSide is the least number of rows, and of values, that repays a plane.
 	minPlaneSide = 8
+	// minFusedSide is the least number of columns, where the other way is to fuse.
+	minFusedSide = 16
 	// blockVectors is how many vectors of a row the product kernel keeps in registers.
 	blockVectors = 3
 )
@@ -66,6 +68,10 @@ func newPlaneJob[C cell](of *pass[C]) *planeJob[C] {
 	if values < minPlaneSide || rows.size < minPlaneSide || columns.size > longest {
 		return nil
 	}
+	kernels := of.algebra.kernels(columns.size)
+	if kernels.product == nil || kernels.fuses && columns.size < minFusedSide {
+		return nil
+	}
 	loops = slices.Clone(loops) // they are reordered, and a job may yet need the pass
 	if part := largestDivisor(rows.size, min(maxPlaneRows/(values*columns.size), longest)); part < rows.size {
 		var outer axis
@@ -73,8 +79,8 @@ func newPlaneJob[C cell](of *pass[C]) *planeJob[C] {
 		loops = append(loops, outer)
 	}
 	of.nest(loops)
-	p := &planeJob[C]{pass: of, loops: loops, rows: rows.size, columns: columns.size, values: values, kernels: of.algebra.kernels(columns.size)}
-	if p.kernels.product == nil || rows.size < minPlaneSide || !p.factorise(loops, rows, columns) {
+	p := &planeJob[C]{pass: of, loops: loops, rows: rows.size, columns: columns.size, values: values, kernels: kernels}
+	if rows.size < minPlaneSide || !p.factorise(loops, rows, columns) {
 		return nil
 	}
 	return p
