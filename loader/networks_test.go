@@ -316,6 +316,7 @@ var invalidNetworks = []struct{ name, text, want string }{
 	{"a.bif", lawnBIF("default NaN 1;"), "NaN"},
 	{"a.bif", lawnBIF("table .5 .5;"), "has 2 numbers, but needs 12"},
 	{"a.bif", lawnBIF(""), "has no probabilities"},
+	{"a.bif", lawnBIF("property note\n(no fall) 1 0; default .5 .5;"), `has no ";" before this row`},
 	{"a.bif", lawnBIF("property function max; (no fall) 1 0;"), `"property function", which is not supported`},
 	{"a.bif", lawnBIF("default 1 0;") + "\nprobability (rain) { table 1 0; }", `:7: variable "rain" has a table already, on line 3`},
 	{"a.bif", strings.Replace(lawnBIF("default 1 0;"), "| rain", "| rian", 1), `:4: there is no variable named "rian"`},

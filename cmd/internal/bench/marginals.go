@@ -26,14 +26,18 @@ import (
 	"bucketlab/loader"
 )
 
+// tolerance is how far a peer's marginal may be from ours. Peers print few digits,
+// and a file's rows sum to 1 only to so many.
+const tolerance = 1e-5
+
 // againstMerlin compares whole processes that read the same plain file and find all marginals.
 func (b *bench) againstMerlin() error {
 	rows, err := b.exactRows()
 	if err != nil {
 		return err
 	}
-	printHeader("network", "infer", "Merlin", "speedup", "largest difference")
-	var speedups []float64
+	printHeader("network", "infer", "Merlin", "speedup", "once started", "largest difference")
+	var speedups, inner []float64
 	for _, r := range rows {
 		network, err := b.unpack(r.path)
 		if err != nil {
@@ -46,14 +50,19 @@ func (b *bench) againstMerlin() error {
 		}
 		theirs, err := b.runMerlin(network, evidence)
 		if err != nil {
-			printRow(r.name, duration(ours.process), err.Error(), "", "")
+			printRow(r.name, duration(ours.process), err.Error(), "", "", "")
 			continue
 		}
+		apart := difference(ours.Marginals, theirs.Marginals) // NaN where Merlin overflows, after doing all the work
+		if apart > tolerance {
+			return fmt.Errorf("%s: the marginals differ from Merlin's by %g", r.name, apart)
+		}
 		speedups = append(speedups, theirs.Seconds/ours.process)
+		inner = append(inner, theirs.Seconds/(ours.Seconds.Load+afterLoading(ours)))
 		printRow(r.name, duration(ours.process), duration(theirs.Seconds), times(theirs.Seconds/ours.process),
-			fmt.Sprintf("%.0e", difference(ours.Marginals, theirs.Marginals)))
+			times(inner[len(inner)-1]), fmt.Sprintf("%.0e", apart))
 	}
-	printRow(fmt.Sprintf("geometric mean of %d", len(speedups)), "", "", times(geometricMean(speedups)), "")
+	printRow(fmt.Sprintf("geometric mean of %d", len(speedups)), "", "", times(geometricMean(speedups)), times(geometricMean(inner)), "")
 	return nil
 }
 
@@ -84,7 +93,7 @@ func parseMarginals(text string) ([][]float64, error) {
 	_, text, _ = strings.Cut(text, "MAR")
 	var numbers []float64
 	for word := range strings.FieldsSeq(text) {
-		number, err := strconv.ParseFloat(word, 64)
+		number, err := strconv.ParseFloat(strings.TrimPrefix(word, "-"), 64) // C prints -nan
 		if err != nil {
 			return nil, fmt.Errorf("%q among the marginals", word)
 		}
@@ -125,7 +134,6 @@ func (b *bench) againstAgrum() error {
 			printRow(r.name, duration(afterLoading(ours)), duration(ours.Seconds.Order), err.Error(), "", "")
 			continue
 		}
-		const tolerance = 1e-5 // the files' rows sum to 1 only to so many digits
 		apart := difference(ours.Marginals, theirs.Marginals)
 		if apart > tolerance || math.IsNaN(apart) {
 			return fmt.Errorf("%s: the marginals differ from aGrUM's by %g", r.name, apart)

@@ -99,7 +99,8 @@ func (r *reader) header() {
 }
 
 // property skips a property, which is all that may stand here besides what is expected.
-func (r *reader) property(expected string) {
+// If one of its lines starts with an opener, it has lost its ";" and would swallow a statement.
+func (r *reader) property(expected string, openers ...string) {
 	if r.Accept(";") {
 		return
 	}
@@ -109,8 +110,12 @@ func (r *reader) property(expected string) {
 	r.step()
 	r.network.Property(r.Line(), string(r.Word()))
 	r.gate = r.gate || r.Is("function")
-	for r.More() && !r.Is(";") {
+	for first := r.Line(); r.More() && !r.Is(";"); {
+		line := r.Line()
 		r.step()
+		if r.Line() > line && slices.ContainsFunc(openers, r.Is) {
+			r.Failf(`the property on line %d has no ";" before this row`, first)
+		}
 	}
 	r.Verbatim = false
 	r.Expect(";")
@@ -233,7 +238,7 @@ func (r *reader) rows(d *bayes.Definition) {
 			r.endOfRow()
 			err = d.Whole(t, true)
 		default:
-			r.property(`"table", "default", a row's values in brackets, or "}"`)
+			r.property(`"table", "default", a row's values in brackets, or "}"`, "(", "table", "default")
 		}
 		if err != nil {
 			r.Check(input.At(line, err))
