@@ -100,5 +100,6 @@ func (s *spread) layOut(c *cut, operand int, memory *scratch) {
 		}
 		width, values = width*a.size, 1
 	}
-	s.rows = append(rows, row{to: width})
+	rows = append(rows, row{to: width})
+	s.rows = rows
 }
