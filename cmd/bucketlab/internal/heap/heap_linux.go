@@ -16,28 +16,38 @@ const (
 	defaultPercent, defaultHeap = 100, 4 << 20
 )
 
-// The fence follows the block for good. Without it a larger allocation, such as the
-// window of an .xz file, could start in the block, and Go would then clear all of it.
-var fence []byte
+// Go clears the whole of an allocation that starts in freed memory, which would make
+// all 64 MiB of an .xz file's window resident. Fences, which are never freed, keep
+// large allocations out of the first heap.
+var fences [][]byte
 
-// Go has no way to ask for huge pages, but it reuses freed memory before it maps
-// more. So a block is allocated, marked, and collected without being touched.
 func init() {
 	runtime.MemProfileRate = 0 // nothing reads the profile, but linking the NATS server turns it on
 	if percent := debug.SetGCPercent(-1); percent != defaultPercent {
 		debug.SetGCPercent(percent) // GOGC is the user's choice
 		return
 	}
-	start := uintptr(unsafe.Pointer(unsafe.SliceData(make([]byte, firstHeap)))) &^ (hugePage - 1)
-	fence = make([]byte, hugePage/2) // too large for any gap below the block
-	// The block shares its first huge page with what is already in use, which has to
-	// be moved. A kernel that refuses either request leaves ordinary pages.
-	_, _, _ = unix.Syscall(unix.SYS_MADVISE, start, firstHeap+hugePage, unix.MADV_HUGEPAGE)
-	_, _, _ = unix.Syscall(unix.SYS_MADVISE, start, hugePage, unix.MADV_COLLAPSE)
-	runtime.GC()
-	runtime.KeepAlive(fence)
-
-	// The next collection waits until the block is used up, and later ones are as usual.
+	prepare()
+	// The next collection waits until the first heap is used up, and later ones are as usual.
 	debug.SetGCPercent(defaultPercent * firstHeap / defaultHeap)
 	runtime.AddCleanup(new(*byte), func(percent int) { debug.SetGCPercent(percent) }, defaultPercent)
+}
+
+// Go has no way to ask for huge pages, but it reuses freed memory before it maps
+// more. So some pieces are allocated, marked, and collected without being touched.
+func prepare() {
+	const thin = 128 << 10 // Go would put a smaller fence in any gap
+	var pieces [firstHeap / hugePage][]byte
+	for i := range pieces {
+		pieces[i] = make([]byte, hugePage)
+		fences = append(fences, make([]byte, thin))
+	}
+	start := uintptr(unsafe.Pointer(&pieces[0][0])) &^ (hugePage - 1)
+	// The first huge page is partly in use, so its contents have to be moved. A kernel
+	// that refuses either request leaves ordinary pages.
+	_, _, _ = unix.Syscall(unix.SYS_MADVISE, start, firstHeap+2*hugePage, unix.MADV_HUGEPAGE)
+	_, _, _ = unix.Syscall(unix.SYS_MADVISE, start, hugePage, unix.MADV_COLLAPSE)
+	runtime.GC()
+	// This one fits in no piece, so it goes past them, and past what the collector itself freed.
+	fences = append(fences, make([]byte, 3*hugePage/2))
 }
