@@ -9,14 +9,16 @@ const maxFused = 3
 
 // What one vector costs, roughly, in each kind of kernel.
 const (
-	foldCost    = 2 // to read a stream, or to keep a value
-	fusedCost   = 3 // the same for a row
-	combineCost = 8 // to spread a row over a buffer
+	foldCost    = 2  // to read a stream, or to keep a value
+	fusedCost   = 3  // the same for a row
+	combineCost = 12 // to spread a row over a buffer
 )
+
+func (j *job[C]) canFuse() bool { return j.kernels.fuses && len(j.credit) == 0 }
 
 // fuse takes from the partial terms as many of the deepest as is cheapest.
 func (j *job[C]) fuse() {
-	if !j.kernels.fuses || len(j.credit) > 0 || len(j.partials) == 0 {
+	if !j.canFuse() || len(j.partials) == 0 {
 		return
 	}
 	var room [8]axis

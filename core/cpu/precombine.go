@@ -9,8 +9,9 @@ import (
 const (
 	// groupBytes is the largest table of terms combined beforehand: it must stay in cache.
 	groupBytes = 768 << 10
-	// groupReuse is how often such a table must be read to be worth writing.
-	groupReuse = 4
+	// groupReuse is how often such a table must be read to be worth writing, and
+	// fusedReuse the same where its terms could be fused instead.
+	groupReuse, fusedReuse = 4, 16
 	// maxGroups bounds the memory that they take together.
 	maxGroups = 8
 )
@@ -24,7 +25,11 @@ type group[C cell] struct {
 // precombine replaces small terms by a few contiguous ones. Without it, a small
 // term that depends on an inner loop would be spread again for every tile.
 func (j *job[C]) precombine(ctx context.Context, terms []term[C]) []term[C] {
-	limit := min(j.values*j.tiles/groupReuse, groupBytes/(j.cells*sizeOf[C]()))
+	reuse := groupReuse
+	if j.canFuse() {
+		reuse = fusedReuse
+	}
+	limit := min(j.values*j.tiles/reuse, groupBytes/(j.cells*sizeOf[C]()))
 	if limit == 0 {
 		return terms
 	}
