@@ -76,18 +76,17 @@ func (o *options) priceConditioning(cmd *cobra.Command, in *input) (*conditionRe
 }
 
 // rememberOrders spares a second walk over the cutsets the search for their orders.
-// Each cutset is the last with one more variable, so its size tells which it is.
 func rememberOrders(settings *cutset.Options) {
-	reorder, known := settings.Reorder, map[int]*order.Ordering{}
+	reorder, known := settings.Reorder, map[string]*order.Ordering{}
 	if reorder == nil {
 		return
 	}
 	settings.Reorder = func(ctx context.Context, slice *core.Problem, o *order.Ordering, work float64) (_ *order.Ordering, err error) {
-		size := len(slice.Evidence)
-		if known[size] == nil {
-			known[size], err = reorder(ctx, slice, o, work)
+		question := fmt.Sprint(slice.Evidence, o.Order, work)
+		if known[question] == nil {
+			known[question], err = reorder(ctx, slice, o, work)
 		}
-		return known[size], err
+		return known[question], err
 	}
 }
 

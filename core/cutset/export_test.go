@@ -8,3 +8,10 @@ func AlwaysBound(t *testing.T) {
 	boundShare = 1e9
 	t.Cleanup(func() { boundShare = share })
 }
+
+// AlwaysSwap has even the smallest problems try other variables in their cutsets.
+func AlwaysSwap(t *testing.T) {
+	work := swapWork
+	swapWork = 0
+	t.Cleanup(func() { swapWork = work })
+}

@@ -73,9 +73,22 @@ func (r Recipe) economize(p *core.Problem, plain *elim.Plan) *Plan {
 	return plan
 }
 
+func (r Recipe) task() elim.Task {
+	if r.Query == nil || r.Query.Task == "" {
+		return elim.Optimize
+	}
+	return r.Query.Task
+}
+
+// with returns the recipe with one more variable in its cutset.
+func (r Recipe) with(x int) Recipe {
+	r.Cutset = append(slices.Clip(r.Cutset), x)
+	return r
+}
+
 // maximises reports whether x is a query variable of marginal MAP.
 func (r Recipe) maximises(x int) bool {
-	return r.Query != nil && r.Query.Task == elim.MMAP && (r.Query.Variables == nil || slices.Contains(r.Query.Variables, x))
+	return r.task() == elim.MMAP && (r.Query.Variables == nil || slices.Contains(r.Query.Variables, x))
 }
 
 // Fix returns p with some more variables observed, at the given values.
