@@ -3,6 +3,7 @@ package heap
 import (
 	"runtime"
 	"runtime/debug"
+	"runtime/metrics"
 	"unsafe"
 
 	"golang.org/x/sys/unix"
@@ -14,6 +15,8 @@ const (
 
 	// At the default percentage, Go first collects when the heap reaches this size.
 	defaultPercent, defaultHeap = 100, 4 << 20
+	// At this one, it waits until the first heap is used up.
+	firstPercent = defaultPercent * firstHeap / defaultHeap
 )
 
 // Go clears the whole of an allocation that starts in freed memory, which would make
@@ -28,9 +31,26 @@ func init() {
 		return
 	}
 	prepare()
-	// The next collection waits until the first heap is used up, and later ones are as usual.
-	debug.SetGCPercent(defaultPercent * firstHeap / defaultHeap)
-	runtime.AddCleanup(new(*byte), func(percent int) { debug.SetGCPercent(percent) }, defaultPercent)
+	debug.SetGCPercent(firstPercent)
+	afterCollection(restorePercent)
+}
+
+// restorePercent makes later collections as frequent as usual. If the program has set
+// a percentage of its own for a while, it waits until the first one is put back.
+func restorePercent() {
+	if gcPercent() == firstPercent {
+		debug.SetGCPercent(defaultPercent)
+	} else {
+		afterCollection(restorePercent)
+	}
+}
+
+func afterCollection(f func()) { runtime.AddCleanup(new(*byte), func(f func()) { f() }, f) }
+
+func gcPercent() uint64 {
+	sample := []metrics.Sample{{Name: "/gc/gogc:percent"}}
+	metrics.Read(sample)
+	return sample[0].Value.Uint64()
 }
 
 // Go has no way to ask for huge pages, but it reuses freed memory before it maps
