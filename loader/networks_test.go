@@ -139,7 +139,7 @@ func TestOtherWaysToWriteATable(t *testing.T) {
 
 // If a comment hid the end of a property, the row after it would be lost to the default.
 func TestPropertiesHoldNoComments(t *testing.T) {
-	for _, property := range []string{"source http://example.org/a", "colour = #ff0000", "#1", "files a/*.txt", `"a; b"`} {
+	for _, property := range []string{"source http://example.org/a", "colour = #ff0000", "#1", "files a/*.txt", `"a; b"`, "\"two\nlines\" (see above)"} {
 		text := lawnBIF("property " + property + "; // a comment; and more\n(yes spring) .1 .9; /* ; */ default .5 .5;")
 		declarations, table, _ := strings.Cut(text, "probability (wet")
 		for _, text := range []string{text, "probability (wet" + table + "// a comment\n" + declarations} {
@@ -317,6 +317,7 @@ var invalidNetworks = []struct{ name, text, want string }{
 	{"a.bif", lawnBIF("table .5 .5;"), "has 2 numbers, but needs 12"},
 	{"a.bif", lawnBIF(""), "has no probabilities"},
 	{"a.bif", lawnBIF("property note\n(no fall) 1 0; default .5 .5;"), `has no ";" before this row`},
+	{"a.bif", lawnBIF("property\n(no fall) 1 0; default .5 .5;"), `has no ";" before this row`},
 	{"a.bif", lawnBIF("property function max; (no fall) 1 0;"), `"property function", which is not supported`},
 	{"a.bif", lawnBIF("default 1 0;") + "\nprobability (rain) { table 1 0; }", `:7: variable "rain" has a table already, on line 3`},
 	{"a.bif", strings.Replace(lawnBIF("default 1 0;"), "| rain", "| rian", 1), `:4: there is no variable named "rian"`},

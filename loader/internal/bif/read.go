@@ -3,6 +3,7 @@
 package bif
 
 import (
+	"bytes"
 	"io"
 	"regexp"
 	"slices"
@@ -107,15 +108,19 @@ func (r *reader) property(expected string, openers ...string) {
 	if !r.Is("property") {
 		r.Unexpected(expected)
 	}
-	r.step()
-	r.network.Property(r.Line(), string(r.Word()))
-	r.gate = r.gate || r.Is("function")
-	for first := r.Line(); r.More() && !r.Is(";"); {
-		line := r.Line()
+	first := r.Line()
+	next := func() {
+		line := r.Line() + bytes.Count(r.Word(), []byte("\n")) // a string may have several
 		r.step()
 		if r.Line() > line && slices.ContainsFunc(openers, r.Is) {
 			r.Failf(`the property on line %d has no ";" before this row`, first)
 		}
+	}
+	next()
+	r.network.Property(r.Line(), string(r.Word()))
+	r.gate = r.gate || r.Is("function")
+	for r.More() && !r.Is(";") {
+		next()
 	}
 	r.Verbatim = false
 	r.Expect(";")
