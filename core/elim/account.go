@@ -63,6 +63,12 @@ func (p *Plan) keepInputs() {
 	}
 }
 
+// keepNoInputs undoes [Plan.keepInputs].
+func (p *Plan) keepNoInputs() {
+	p.TableBytes -= p.keptBytes
+	p.keptBytes = 0
+}
+
 // cellBytes returns the size of a cell in any of the plan's tables.
 func (p *Plan) cellBytes() float64 { return float64(core.WordSize(p.top())) }
 

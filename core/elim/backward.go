@@ -32,7 +32,7 @@ type target struct {
 type backwardPlanner struct {
 	*Plan
 	mini      int
-	variables []int      // its own, then those of its message
+	variables []int      // the mini-bucket's own, then those of its message
 	targets   [][]target // for each mini-bucket
 	back      [][]Source // for each, the message back to it, or its factors
 

@@ -93,7 +93,11 @@ func AutoWithin(p *core.Problem, o *order.Ordering, options Options, memory Load
 func AutoCells(p *core.Problem, o *order.Ordering, options Options, memory int64) *Plan {
 	if options.Query.task() != Optimize {
 		options.Z = Exact
-		if exact := NewPlan(p, o, options); exact.Exact() && exact.Fits(memory) {
+		exact := NewPlan(p, o, options)
+		if !exact.Fits(memory) {
+			exact.keepNoInputs() // they save only time
+		}
+		if exact.Exact() && exact.Fits(memory) {
 			return exact
 		}
 	}

@@ -231,6 +231,25 @@ func TestFreeingSavesMemory(t *testing.T) {
 	}
 }
 
+func TestKeptFunctionsGiveWayToAnExactAnswer(t *testing.T) {
+	p := grid(rand.New(rand.NewPCG(7, 7)), 10)
+	o := ordered(t, p, upTo(100))
+	roomy := elim.AutoCells(p, o, allMarginals, resources.Memory)
+	tight := elim.Resources{Backend: resources.Backend, Memory: int64(roomy.PeakBytes()) - 1}
+	got, err := elim.Infer(t.Context(), elim.AutoCells(p, o, allMarginals, tight.Memory), tight)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got.Status() != elim.Settled {
+		t.Fatalf("with a byte less, the answer is %s", got.Status())
+	}
+	for x, want := range infer(t, p, upTo(100), allMarginals).Marginals {
+		if !near(got.Marginals[x][0], want[0], 1e-12) {
+			t.Errorf("variable %d has %v, but should have %v", x, got.Marginals[x], want)
+		}
+	}
+}
+
 func TestQueriesThatCannotRun(t *testing.T) {
 	p, o := paper(t)
 	onlyMinima := struct{ core.Backend }{reference.Backend{}}

@@ -20,7 +20,8 @@ const (
 	floatReach = 700
 	// logDrift is how large logarithms may grow before they start to lose digits.
 	logDrift = 1024
-	// weightDrift is the same for the product of a plain table's least and greatest weight.
+	// weightDrift is how far from 1 a plain table's least weight times its greatest may
+	// stray before the table is worth centring.
 	weightDrift = 1e50
 	// sumReach is the logarithm of more products than any sum has, 2^63.
 	sumReach = 44
@@ -58,8 +59,8 @@ func drifted(t, out *core.Table) bool {
 	if t.Kind == core.Logs {
 		return math.Abs(t.Range.Most) > logDrift && !math.IsInf(t.Range.Most, -1)
 	}
-	middle := t.Range.Least * t.Range.Most // its square; NaN if all weights are 0
-	return 8*t.Len() <= out.Len() && (middle > weightDrift || middle < 1/weightDrift)
+	square := t.Range.Least * t.Range.Most // of the range's middle; NaN if all weights are 0
+	return 8*t.Len() <= out.Len() && (square > weightDrift || square < 1/weightDrift)
 }
 
 // chooseKind returns the kind in which to compute an operation, and whether
@@ -95,7 +96,8 @@ func (r reach) safe() bool { return r.below >= -floatReach && r.above+sumReach <
 // centre centres tables of plain weights, the smallest first, until their products are safe.
 func (r *Run) centre(tables []*core.Table, timing *core.Timing) error {
 	for _, t := range slices.SortedStableFunc(slices.Values(tables), func(s, t *core.Table) int { return s.Len() - t.Len() }) {
-		if t.Len() > len(tables) && reachOf(tables).safe() { // a tiny table is centred sooner than all are measured
+		// For a table of few cells, centring it takes less time than asking whether that is needed.
+		if t.Len() > len(tables) && reachOf(tables).safe() {
 			break
 		}
 		if err := r.recast(t, core.Weights, timing); err != nil {
