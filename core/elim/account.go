@@ -63,10 +63,15 @@ func (p *Plan) keepInputs() {
 	}
 }
 
-// keepNoInputs undoes [Plan.keepInputs].
-func (p *Plan) keepNoInputs() {
-	p.TableBytes -= p.keptBytes
-	p.keptBytes = 0
+// fittedTo returns the plan, or if that does not fit, a copy that keeps no functions.
+// They save only time.
+func (p *Plan) fittedTo(memory int64) *Plan {
+	if p.keptBytes == 0 || p.Fits(memory) {
+		return p
+	}
+	lean := *p
+	lean.TableBytes, lean.keptBytes = p.TableBytes-p.keptBytes, 0
+	return &lean
 }
 
 // cellBytes returns the size of a cell in any of the plan's tables.

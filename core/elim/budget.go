@@ -41,6 +41,7 @@ func (p *Plan) Fits(memory int64) bool { return p.PeakBytes() <= float64(min(mem
 
 // Check returns a [*BudgetError] if the plan does not fit.
 func (p *Plan) Check(memory int64) error {
+	p = p.fittedTo(memory)
 	if p.Fits(memory) {
 		return nil
 	}
@@ -93,11 +94,7 @@ func AutoWithin(p *core.Problem, o *order.Ordering, options Options, memory Load
 func AutoCells(p *core.Problem, o *order.Ordering, options Options, memory int64) *Plan {
 	if options.Query.task() != Optimize {
 		options.Z = Exact
-		exact := NewPlan(p, o, options)
-		if !exact.Fits(memory) {
-			exact.keepNoInputs() // they save only time
-		}
-		if exact.Exact() && exact.Fits(memory) {
+		if exact := NewPlan(p, o, options).fittedTo(memory); exact.Exact() && exact.Fits(memory) {
 			return exact
 		}
 	}

@@ -236,12 +236,15 @@ func TestKeptFunctionsGiveWayToAnExactAnswer(t *testing.T) {
 	o := ordered(t, p, upTo(100))
 	roomy := elim.AutoCells(p, o, allMarginals, resources.Memory)
 	tight := elim.Resources{Backend: resources.Backend, Memory: int64(roomy.PeakBytes()) - 1}
-	got, err := elim.Infer(t.Context(), elim.AutoCells(p, o, allMarginals, tight.Memory), tight)
+	if !elim.AutoCells(p, o, allMarginals, tight.Memory).Exact() {
+		t.Error("with a byte less, z falls")
+	}
+	got, err := elim.Infer(t.Context(), roomy, tight)
 	if err != nil {
 		t.Fatal(err)
 	}
-	if got.Status() != elim.Settled {
-		t.Fatalf("with a byte less, the answer is %s", got.Status())
+	if !got.Plan.Fits(tight.Memory) {
+		t.Errorf("the run took %v bytes of %d", got.Plan.PeakBytes(), tight.Memory)
 	}
 	for x, want := range infer(t, p, upTo(100), allMarginals).Marginals {
 		if !near(got.Marginals[x][0], want[0], 1e-12) {
