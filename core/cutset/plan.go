@@ -27,7 +27,8 @@ type Plan struct {
 	Recipe
 	Problem *core.Problem
 	Slice   *elim.Plan // of the first slice; all have the same steps and memory
-	// Slices are numbered from 0, with the cutset's last variable changing fastest.
+	// Slices are numbered from 0, with the cutset's last variable changing fastest. Each
+	// takes its values in turn or, when optimising, from the lowest bound to the highest.
 	Slices int64
 	// Grain divides the bounds of any range of slices that is run apart. It is 1,
 	// except where marginal MAP must add some slices before it compares them.

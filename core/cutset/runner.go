@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"math"
-	"slices"
 	"sync/atomic"
 
 	"bucketlab/core"
@@ -16,6 +15,7 @@ type Runner struct {
 	plan    *Plan
 	run     *elim.Run
 	bounder *bounder
+	ranked  [][]branch    // for each depth, the children that were last ranked there
 	best    atomic.Uint64 // a core.Cost
 	passed  atomic.Int64  // slices
 	current atomic.Pointer[elim.Run]
@@ -28,7 +28,7 @@ func NewRunner(plan *Plan, resources elim.Resources) (*Runner, error) {
 		return nil, err
 	}
 	core.Expect(resources.Backend, plan.Work)
-	r := &Runner{plan: plan, run: run, bounder: newBounder(plan, resources.Backend)}
+	r := &Runner{plan: plan, run: run, bounder: newBounder(plan, resources.Backend), ranked: make([][]branch, len(plan.Cutset))}
 	r.best.Store(uint64(plan.Problem.Top))
 	return r, nil
 }
@@ -79,17 +79,6 @@ func (r *Runner) Run(ctx context.Context, first, end int64) (*Tally, error) {
 	return tally, r.descend(ctx, branch{count: plan.Slices}, [2]int64{first, end}, tally)
 }
 
-// A branch is the slices that agree on the first variables of the cutset.
-type branch struct {
-	values       []int // of those variables
-	first, count int64 // slices
-	bound        bound
-}
-
-func (b branch) within(limits [2]int64) int64 {
-	return max(min(b.first+b.count, limits[1])-max(b.first, limits[0]), 0)
-}
-
 // descend adds to a tally the slices of a branch that are within the limits.
 func (r *Runner) descend(ctx context.Context, b branch, limits [2]int64, tally *Tally) error {
 	plan := r.plan
@@ -108,22 +97,10 @@ func (r *Runner) descend(ctx context.Context, b branch, limits [2]int64, tally *
 
 // children descends into each value of the next variable, the most promising first.
 func (r *Runner) children(ctx context.Context, b branch, limits [2]int64, tally *Tally) error {
-	size := r.plan.Problem.Variables[r.plan.Cutset[len(b.values)]].Size
-	var children []branch
-	for value := range size {
-		child := branch{values: append(slices.Clip(b.values), value), count: b.count / int64(size)}
-		child.first = b.first + int64(value)*child.count
-		if child.within(limits) == 0 {
-			continue
-		}
-		var err error
-		child.bound, err = r.bounder.bound(ctx, child.values)
-		if err != nil {
-			return err
-		}
-		children = append(children, child)
+	children, err := r.split(ctx, b, limits, tally)
+	if err != nil {
+		return err
 	}
-	slices.SortStableFunc(children, func(a, b branch) int { return cmp.Compare(a.bound.cost, b.bound.cost) })
 	for _, child := range children {
 		if child.bound.hopeless || r.plan.Slice.Task() == elim.Optimize && uint64(child.bound.cost) >= r.best.Load() {
 			tally.Skipped += child.within(limits)

@@ -24,6 +24,8 @@ type Tally struct {
 	Joint     []float64
 
 	Timing core.Timing
+	// Rankings are those of one call of [Runner.Run]. [Plan.Merge] leaves them out.
+	Rankings []Ranking
 }
 
 // NewTally returns the tally of no slices.

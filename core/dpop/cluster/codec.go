@@ -50,6 +50,10 @@ func (e *encoder) bool(flags ...bool) {
 
 func (e *encoder) float(x float64) { e.uint(math.Float64bits(x)) }
 
+func (e *encoder) text(s string) {
+	writeList(e, []byte(s), func(b byte) { e.int(int(b)) })
+}
+
 func (e *encoder) ints(list []int) {
 	e.int(len(list))
 	e.int(list...)
@@ -114,6 +118,10 @@ func (d *decoder) int() int { return d.below(math.MaxInt) }
 func (d *decoder) bool() bool { return d.below(2) == 1 }
 
 func (d *decoder) float() float64 { return math.Float64frombits(d.uint()) }
+
+func (d *decoder) text() string {
+	return string(readList(d, 1, func() byte { return byte(d.below(256)) }))
+}
 
 func (d *decoder) duration() time.Duration { return time.Duration(d.int()) }
 

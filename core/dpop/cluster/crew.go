@@ -97,7 +97,7 @@ func (c *crew) act(ctx context.Context) error {
 		}
 		if !finished && len(c.report.outcomes) == len(c.share.variables) {
 			finished = true
-			c.report.timing, c.report.stored = c.share.host.Timing(), c.link.stored.Load()
+			c.report.timing, c.report.stored, c.report.label = c.share.host.Timing(), c.link.stored.Load(), labelOf(c.backend)
 			if err := c.link.send(ctx, c.Workers, func(e *encoder) { e.report(&c.report) }); err != nil {
 				return err
 			}

@@ -83,7 +83,24 @@ type report struct {
 	assign    time.Duration
 	simulated time.Duration
 	stored    int64
+	label     label
 }
+
+// A label names a worker's backend. Results carry it as well as offers, since a
+// backend that opens its GPU only when that pays goes by another name until then.
+type label struct{ backend, device string }
+
+// maxLabelBytes is far more than any label takes.
+const maxLabelBytes = 4096
+
+func labelOf(b core.Backend) label { return label{b.Name(), b.Device()} }
+
+func (e *encoder) label(l label) {
+	e.text(l.backend)
+	e.text(l.device)
+}
+
+func (d *decoder) label() label { return label{d.text(), d.text()} }
 
 // figures lists the report's numbers, for writing and reading alike.
 func (r *report) figures() ([]*int, []*int64) {
@@ -111,6 +128,7 @@ func (e *encoder) report(r *report) {
 	for _, n := range wide {
 		e.int(int(*n))
 	}
+	e.label(r.label)
 }
 
 func (d *decoder) report() *report {
@@ -124,5 +142,6 @@ func (d *decoder) report() *report {
 	for _, n := range wide {
 		*n = int64(d.int())
 	}
+	r.label = d.label()
 	return r
 }

@@ -24,6 +24,7 @@ type hand struct {
 	passedOver bool // and a warning has said why
 	failures   int  // since it last sent a tally
 	slices     int64
+	computedOn label   // as of its last tally
 	passed     float64 // slices of the range in progress
 }
 

@@ -1,6 +1,7 @@
 package cluster
 
 import (
+	"errors"
 	"fmt"
 
 	"bucketlab/core/cutset"
@@ -14,12 +15,16 @@ type ledger struct {
 	total   *cutset.Tally
 	entered []bool
 	waiting map[int]*cutset.Tally
-	merged  int   // ranges in the total
-	passed  int64 // slices entered
+	digests map[[2]int64]uint64 // of the rankings, by their first slice and count
+	merged  int                 // ranges in the total
+	passed  int64               // slices entered
 }
 
 func newLedger(plan *cutset.Plan, ranges []sliceRange) *ledger {
-	return &ledger{plan: plan, ranges: ranges, total: plan.NewTally(), entered: make([]bool, len(ranges)), waiting: map[int]*cutset.Tally{}}
+	return &ledger{
+		plan: plan, ranges: ranges, total: plan.NewTally(), entered: make([]bool, len(ranges)),
+		waiting: map[int]*cutset.Tally{}, digests: map[[2]int64]uint64{},
+	}
 }
 
 // enter takes the tally of a range, and returns how many slices were new.
@@ -30,6 +35,13 @@ func (l *ledger) enter(index int, t *cutset.Tally) (int64, error) {
 	count := l.ranges[index].End - l.ranges[index].First
 	if err := checkTally(l.plan, t, count); err != nil || l.entered[index] {
 		return 0, err
+	}
+	for _, r := range t.Rankings {
+		branch := [2]int64{r.First, r.Count}
+		if digest, known := l.digests[branch]; known && digest != r.Digest {
+			return 0, errors.New("it numbers the slices differently from another worker; run one version of bucketlab on all")
+		}
+		l.digests[branch] = r.Digest
 	}
 	l.entered[index], l.passed = true, l.passed+count
 	// Rounding makes a sum depend on the order of its terms, so weights wait for their

@@ -58,6 +58,10 @@ func (e *encoder) tally(t *cutset.Tally) {
 	for _, n := range timingFigures(&t.Timing) {
 		e.int(int(*n))
 	}
+	writeList(e, t.Rankings, func(r cutset.Ranking) {
+		e.int(int(r.First), int(r.Count))
+		e.uint(r.Digest)
+	})
 }
 
 func (d *decoder) tally() *cutset.Tally {
@@ -69,12 +73,17 @@ func (d *decoder) tally() *cutset.Tally {
 	for _, n := range timingFigures(&t.Timing) {
 		*n = int64(d.int())
 	}
+	t.Rankings = readList(d, rankingBytes, func() cutset.Ranking {
+		return cutset.Ranking{First: int64(d.int()), Count: int64(d.int()), Digest: d.uint()}
+	})
 	return t
 }
 
+const rankingBytes = 24
+
 // tallyBytes returns about the most memory that a tally of the plan takes.
 func tallyBytes(plan *cutset.Plan) float64 {
-	bytes := float64(variableBytes * len(plan.Problem.Variables))
+	bytes := float64(variableBytes*len(plan.Problem.Variables) + 2*rankingBytes*len(plan.Cutset)) // a range has two ends
 	if plan.Slice.Task() != elim.MAR {
 		return bytes
 	}

@@ -91,6 +91,7 @@ func (s *slicer) compute(ctx context.Context, runner *cutset.Runner, m jetstream
 	return s.link.send(ctx, s.Workers, func(e *encoder) {
 		e.int(r.Index)
 		e.tally(tally)
+		e.label(labelOf(s.options.Backend))
 	})
 }
 

@@ -3,6 +3,7 @@ package cluster
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -111,8 +112,8 @@ func (r *sliceRun) conduct(ctx context.Context, first []offer) error {
 }
 
 func (r *sliceRun) collect(from int, body *bufio.Reader) error {
-	d := newDecoder(body, int64(2*tallyBytes(r.ledger.plan)))
-	index, tally := d.int(), d.tally()
+	d := newDecoder(body, int64(2*tallyBytes(r.ledger.plan))+maxLabelBytes)
+	index, tally, label := d.int(), d.tally(), d.label()
 	if err := d.end(); err != nil {
 		return err
 	}
@@ -127,6 +128,7 @@ func (r *sliceRun) collect(from int, body *bufio.Reader) error {
 		return fmt.Errorf("worker %s: %w", h.Name, err)
 	}
 	h.slices, h.passed, h.failures = h.slices+counted, 0, 0
+	h.computedOn = label
 	r.showProgress()
 	if r.ledger.complete() {
 		return errFinished
@@ -156,8 +158,10 @@ func (r *sliceRun) result() *SliceResult {
 	result := &SliceResult{Tally: r.ledger.total}
 	var backends, devices []string
 	for _, h := range r.joined {
-		result.Workers = append(result.Workers, SliceWorker{h.Worker, h.slices})
-		backends, devices = append(backends, h.Backend), append(devices, h.Device)
+		w := SliceWorker{h.Worker, h.slices}
+		w.Backend, w.Device = cmp.Or(h.computedOn.backend, w.Backend), cmp.Or(h.computedOn.device, w.Device)
+		result.Workers = append(result.Workers, w)
+		backends, devices = append(backends, w.Backend), append(devices, w.Device)
 	}
 	result.Backend, result.Device = distinct(backends), distinct(devices)
 	return result

@@ -91,12 +91,12 @@ func TestSumsDoNotDependOnWhenOrHowOftenTalliesCome(t *testing.T) {
 	}
 }
 
-// ladder has eight slices. The first costs 1, the optimum. The second looks better until
+// ladder has eight slices. The first costs 1, the optimum. The second looks as good until
 // it is computed, and the others can be skipped by whoever knows of the first.
 func ladder() *cutset.Plan {
 	p := &core.Problem{Top: 1000, Variables: []core.Variable{{Size: 8}, {Size: 2}}, Functions: []core.Function{
-		{Scope: []int{0}, Costs: &core.Dense{Sizes: []int{8}, Cells: []core.Cost{1, 0, 9, 9, 9, 9, 9, 9}}},
-		{Scope: []int{0, 1}, Costs: core.NewSparse(2, 5, []int32{0, 0}, []core.Cost{0})},
+		{Scope: []int{0}, Costs: &core.Dense{Sizes: []int{8}, Cells: []core.Cost{0, 0, 9, 9, 9, 9, 9, 9}}},
+		{Scope: []int{0, 1}, Costs: core.NewSparse(2, 5, []int32{0, 0}, []core.Cost{1})},
 	}}
 	return must(cutset.Recipe{Cutset: []int{0}, Order: []int{1, 0}}.Plan(p))
 }

@@ -152,7 +152,7 @@ func (r *run) collect(from int, body *bufio.Reader) error {
 	if from >= len(r.reports) {
 		return fmt.Errorf("%w: it is from no worker", errMalformed)
 	}
-	d := newDecoder(body, int64(len(r.placed.workers))*variableBytes)
+	d := newDecoder(body, int64(len(r.placed.workers))*variableBytes+maxLabelBytes)
 	r.reports[from] = d.report()
 	if err := d.end(); err != nil || slices.Contains(r.reports, nil) {
 		return err
@@ -173,6 +173,7 @@ func (r *run) result(elapsed time.Duration) (*Result, error) {
 	var backends, devices []string
 	for w, report := range r.reports {
 		worker := r.offers[w].Worker
+		worker.Backend, worker.Device = report.label.backend, report.label.device
 		backends, devices = append(backends, worker.Backend), append(devices, worker.Device)
 		result.Members = append(result.Members, Member{worker, len(report.outcomes), int64(r.placed.needs[w].total())})
 		agent.Merge(&result.Traffic, report.traffic)

@@ -7,7 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
-	"regexp"
+	"strings"
 	"sync"
 	"time"
 
@@ -92,7 +92,10 @@ type worker struct {
 // maxSessions bounds what runs that reserve no memory can cost.
 const maxSessions = 256
 
-var runPattern = regexp.MustCompile(`^[A-Z2-7]{1,64}$`)
+// isRunName reports whether a name is in base 32, as [rand.Text] writes, and so is safe in a subject.
+func isRunName(name string) bool {
+	return name != "" && len(name) <= 64 && strings.Trim(name, "ABCDEFGHIJKLMNOPQRSTUVWXYZ234567") == ""
+}
 
 func (w *worker) offer([]byte) offer {
 	w.mu.Lock()
@@ -102,7 +105,7 @@ func (w *worker) offer([]byte) offer {
 
 func (w *worker) obey(ctx context.Context, data []byte) status {
 	var c command
-	if json.Unmarshal(data, &c) != nil || !runPattern.MatchString(c.Run) {
+	if json.Unmarshal(data, &c) != nil || !isRunName(c.Run) {
 		return failure(errMalformed)
 	}
 	w.mu.Lock()
