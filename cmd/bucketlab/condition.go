@@ -27,7 +27,9 @@ func (o *options) cutsetOptions(cmd *cobra.Command, in *input) (cutset.Options, 
 	}
 	settings := cutset.Options{Query: in.query, Memory: o.budget()}
 	if !orderGiven(cmd) {
-		settings.Reorder = o.orderOptionsFor(cmd, in).Reorder
+		search := o.orderOptionsFor(cmd, in)
+		search.Threads = o.searchThreads()
+		settings.Reorder = search.Reorder
 	}
 	return settings, nil
 }

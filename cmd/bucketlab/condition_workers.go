@@ -87,3 +87,12 @@ func sliceBudget(roomiestFirst []cluster.Worker) (budget int64) {
 	}
 	return budget
 }
+
+// searchThreads returns the most cores to search for an order on, or 0 for all. Local
+// workers wait for that order, so it may use the threads of them all.
+func (o *options) searchThreads() int {
+	if o.nats.url != "" {
+		return int(o.backend.threads)
+	}
+	return int(o.backend.threads) * max(int(o.workers), 1)
+}
