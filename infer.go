@@ -3,6 +3,7 @@ package bucketlab
 import (
 	"context"
 
+	"bucketlab/core"
 	"bucketlab/core/elim"
 )
 
@@ -22,8 +23,7 @@ type Beliefs struct {
 // such as "rain=yes", "rain!=no" or "rain=0.8:0.2". The problem and the errors are
 // as for [Solve]. Impossible evidence is no error.
 func Infer(ctx context.Context, problem string, facts ...string) (*Beliefs, error) {
-	const weightBytes = 8
-	s, err := open(ctx, problem, facts, weightBytes)
+	s, err := open(ctx, problem, facts, core.WeightBytes)
 	if err != nil {
 		return nil, err
 	}

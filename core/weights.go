@@ -17,6 +17,9 @@ const (
 	Logs                 // cell + Scale is the logarithm of one: slower, but of any range
 )
 
+// WeightBytes is the size of a cell of [Weights] or [Logs].
+const WeightBytes = 8
+
 // A Range holds the least and the greatest cell of a table, leaving out those
 // that stand for the weight 0. If all do, Least is above Most.
 type Range struct{ Least, Most float64 }

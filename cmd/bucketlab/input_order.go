@@ -33,7 +33,7 @@ func orderGiven(cmd *cobra.Command) bool {
 
 // orderOptions returns what the flags say about ordering any problem.
 func (o *options) orderOptions(cmd *cobra.Command) order.Options {
-	settings := order.Options{Seed: o.seed, Memory: o.budget(), Threads: int(o.backend.threads), Quick: o.quickOrder}
+	settings := order.Options{Seed: o.seed, Memory: o.budget(), Threads: o.searchThreads(), Quick: o.quickOrder}
 	if cmd.Flags().Changed("order") {
 		settings.Heuristic = o.heuristic
 	}
@@ -44,13 +44,10 @@ func (o *options) orderOptions(cmd *cobra.Command) order.Options {
 		settings.Memory = 0
 	}
 	if o.task != elim.Optimize {
-		settings.CellBytes = weightBytes
+		settings.CellBytes = core.WeightBytes
 	}
 	return settings
 }
-
-// weightBytes is the size of a cell in every task but optimising.
-const weightBytes = 8
 
 // orderOptionsFor adds what an input's query needs of the order.
 func (o *options) orderOptionsFor(cmd *cobra.Command, in *input) order.Options {

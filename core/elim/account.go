@@ -21,7 +21,7 @@ func work(rows float64, inputs int, reduction core.Reduction) float64 {
 
 // account adds a bucket to the plan's totals.
 func (p *Plan) account(bucket *Bucket) {
-	word := p.CellBytes()
+	word := p.cellBytes()
 	var inputs, marginals float64
 	for _, s := range bucket.Sources {
 		if !s.Message {
@@ -55,7 +55,7 @@ func (p *Plan) keepInputs() {
 	const plenty, header = 16 << 20, 256 // in all, and what each table takes besides its cells
 	bytes := 0.0
 	for _, scope := range p.scopes {
-		bytes += arena.Aligned(p.Problem.Cells(scope) * p.CellBytes())
+		bytes += arena.Aligned(p.Problem.Cells(scope) * p.cellBytes())
 	}
 	if bytes <= p.TableBytes && bytes+header*float64(len(p.scopes)) <= plenty {
 		p.keptBytes = bytes
@@ -74,8 +74,8 @@ func (p *Plan) fittedTo(memory int64) *Plan {
 	return &lean
 }
 
-// CellBytes returns the size of a cell in any of the plan's tables.
-func (p *Plan) CellBytes() float64 { return float64(core.WordSize(p.top())) }
+// cellBytes returns the size of a cell in any of the plan's tables.
+func (p *Plan) cellBytes() float64 { return float64(core.WordSize(p.top())) }
 
 // top returns the top of the plan's tables.
 func (p *Plan) top() core.Cost {

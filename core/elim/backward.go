@@ -252,8 +252,8 @@ func (b *backwardPlanner) add(role Role, inputs []Source, scope []int) Source {
 	b.Steps = append(b.Steps, step)
 	b.Work += step.Work
 	b.LargestCells = max(b.LargestCells, step.Cells)
-	b.TableBytes += step.Cells * b.CellBytes()
-	b.DownloadBytes += step.Cells * b.CellBytes()
+	b.TableBytes += step.Cells * b.cellBytes()
+	b.DownloadBytes += step.Cells * b.cellBytes()
 	return Source{Message: true, Index: len(b.Steps) - 1}
 }
 

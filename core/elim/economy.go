@@ -82,7 +82,7 @@ func (p *Plan) checkpointLevels(segment float64) []int {
 				}
 			}
 		}
-		bytes := m.Cells * p.CellBytes()
+		bytes := m.Cells * p.cellBytes()
 		for levels[i] < maxLevels-1 && open[i][levels[i]]+bytes >= max(segment, saving*bytes) {
 			open[i][levels[i]] = 0
 			levels[i]++
@@ -124,7 +124,7 @@ func (s *scheduler) add(step Step) int {
 	}
 	s.Steps = append(s.Steps, step)
 	s.Work += step.Work
-	s.TableBytes += step.Cells * s.CellBytes()
+	s.TableBytes += step.Cells * s.cellBytes()
 	return len(s.Steps) - 1
 }
 

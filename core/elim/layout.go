@@ -34,7 +34,7 @@ func (p *Plan) layOut() layout {
 	var stacks [2]stack
 	for i := range p.Steps {
 		if p.Steps[i].pinned() { // later runs make earlier tables again, so it must share with none
-			l.places[i].bytes = arena.Aligned(p.Steps[i].Cells * p.CellBytes())
+			l.places[i].bytes = arena.Aligned(p.Steps[i].Cells * p.cellBytes())
 			l.places[i].start = stacks[0].take(l.places[i].bytes)
 		}
 	}
@@ -65,7 +65,7 @@ func (l *layout) placeStep(p *Plan, i int, stacks *[2]stack) place {
 			largest = l.places[s.Index]
 		}
 	}
-	at := place{bytes: arena.Aligned(step.Cells * p.CellBytes())}
+	at := place{bytes: arena.Aligned(step.Cells * p.cellBytes())}
 	if largest.bytes > 0 {
 		at.end = 1 - largest.end
 	}

@@ -46,7 +46,7 @@ func (r *Run) reserve() error {
 // newTable makes a table, with arbitrary contents, at the start of some memory.
 func (r *Run) newTable(memory []byte, scope []int) *core.Table {
 	p := r.plan.Problem
-	bytes := int(p.Cells(scope) * r.plan.CellBytes())
+	bytes := int(p.Cells(scope) * r.plan.cellBytes())
 	t := core.NewTableIn(arena.Lend(memory[:bytes]), scope, p.Sizes(scope), r.plan.top())
 	if r.plan.Task() != Optimize {
 		t.Kind = core.Logs
@@ -55,7 +55,7 @@ func (r *Run) newTable(memory []byte, scope []int) *core.Table {
 }
 
 func (r *Run) takeTable(memory *arena.Arena, scope []int) *core.Table {
-	return r.newTable(memory.Take(int(r.plan.Problem.Cells(scope)*r.plan.CellBytes())), scope)
+	return r.newTable(memory.Take(int(r.plan.Problem.Cells(scope)*r.plan.cellBytes())), scope)
 }
 
 // free gives up the memory of those of the tables that exist.

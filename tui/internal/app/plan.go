@@ -13,9 +13,6 @@ import (
 // AutoZ asks for the largest z that is affordable; see elim.Auto.
 const AutoZ = -1
 
-// weightBytes is the size of a cell in every task but optimising.
-const weightBytes = 8
-
 // A request is all that the user has chosen about a plan.
 type request struct {
 	Question
@@ -67,7 +64,7 @@ func (s *State) OrderOptions() order.Options { return s.orderOptions(s.Question)
 func (c Config) orderOptions(q Question) order.Options {
 	options := order.Options{Seed: c.Seed, Last: q.query().Last(), Memory: c.Resources.Memory}
 	if q.Task != elim.Optimize {
-		options.CellBytes = weightBytes
+		options.CellBytes = core.WeightBytes
 	}
 	return options
 }

@@ -10,7 +10,7 @@ import (
 )
 
 const (
-	firstHeap = 16 << 20
+	firstHeap = 24 << 20
 	hugePage  = 2 << 20
 
 	// At the default percentage, Go first collects when the heap reaches this size.
