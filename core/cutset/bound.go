@@ -45,7 +45,7 @@ func newBounder(plan *Plan, backend core.Backend) *bounder {
 	}
 	for z := 0; len(plan.Cutset) > 0 && z < plan.Slice.Ordering.Width; z++ {
 		trial := elim.NewPlan(plan.Slice.Problem, plan.Slice.Ordering, b.options(z))
-		if trial.Work+2*stepWork*float64(len(trial.Steps)) > boundShare*plan.Work/float64(plan.Slices) || !trial.Fits(boundBytes/2) {
+		if trial.Work+2*stepWork*float64(len(trial.Steps)) > boundShare*plan.Effort/float64(plan.Slices) || !trial.Fits(boundBytes/2) {
 			break
 		}
 		b.z = z

@@ -53,7 +53,7 @@ func (e *BudgetError) Error() string {
 // Unwrap returns [core.ErrLimit].
 func (e *BudgetError) Unwrap() error { return core.ErrLimit }
 
-// NewPlan returns the plan of least work, among the [Plans], whose slices fit the
+// NewPlan returns the plan of least effort, among the [Plans], whose slices fit the
 // memory. If none does, the error is a [*BudgetError].
 func NewPlan(ctx context.Context, p *core.Problem, o *order.Ordering, options Options) (*Plan, error) {
 	var best *Plan
@@ -75,7 +75,7 @@ func NewPlan(ctx context.Context, p *core.Problem, o *order.Ordering, options Op
 				best = plan
 			}
 			plain := len(plan.Cutset) == 0 && plan.Segment == 0 // nothing is quicker
-			if (plain || best.Work < smallWork) && options.Ranges <= 1 {
+			if (plain || best.Effort < smallWork) && options.Ranges <= 1 {
 				return best, nil
 			}
 		}
@@ -105,9 +105,9 @@ func refuse(ctx context.Context, p *core.Problem, tried []Recipe, budget int64) 
 	return refusal
 }
 
-// price is a plan's work, with a surcharge if it has too few ranges to share.
+// price is a plan's effort, with a surcharge if it has too few ranges to share.
 func (o Options) price(plan *Plan) float64 {
-	return plan.Work * math.Sqrt(max(float64(o.Ranges)/float64(plan.Slices/plan.Grain), 1))
+	return plan.Effort * math.Sqrt(max(float64(o.Ranges)/float64(plan.Slices/plan.Grain), 1))
 }
 
 // Plans yields ever more sliced plans, which trace the trade of work for memory.
@@ -143,7 +143,7 @@ func (d draft) plans(bytes float64) iter.Seq[*Plan] {
 		for _, once := range []bool{true, false}[1-min(len(r.Cutset), 1):] {
 			r.Once, r.Segment = once, 0
 			plan := r.economize(d.problem, plain)
-			if plan.Work > maxWork { // all the others take more
+			if plan.Effort > maxWork { // all the others take more
 				return
 			}
 			if !yield(plan) {
@@ -152,7 +152,7 @@ func (d draft) plans(bytes float64) iter.Seq[*Plan] {
 			// A segment much smaller than the largest message saves no more.
 			for r.Segment = plan.Slice.TableBytes / 3; r.Segment > max(largest/3, 1) && plain.Task() != elim.PR && !math.IsInf(r.Segment, 1); r.Segment /= 3 {
 				plan = r.economize(d.problem, plain)
-				if plan.Work <= maxWork && !yield(plan) {
+				if plan.Effort <= maxWork && !yield(plan) {
 					return
 				}
 			}

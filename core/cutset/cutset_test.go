@@ -231,3 +231,31 @@ func TestAStepIsRepeatedOnlyWhenItsOwnVariablesChange(t *testing.T) {
 		t.Errorf("%d tables in %+v (%v); 46 buckets depend on the first variable alone", tables, tally, err)
 	}
 }
+
+func TestWorkCountsTheAdditionsThatARunDoes(t *testing.T) {
+	p, o := band(t, 50, 2)
+	whole := elim.NewPlan(p, o, elim.Options{Z: elim.Exact})
+	for _, variables := range [][]int{nil, {49}, {0, 49}} {
+		plan, err := cutset.Recipe{Cutset: variables, Order: o.Order, Once: true}.Plan(p)
+		if err != nil {
+			t.Fatal(err)
+		}
+		var done float64
+		tally, err := plan.Run(t.Context(), elim.Resources{Backend: adder{done: &done}, Memory: 1 << 20})
+		done += float64(plan.Slices-1) * float64(len(plan.Slice.Constants)) // the runner's own
+		if err != nil || tally.Skipped > 0 || plan.Work != done || variables == nil && plan.Work != whole.Work {
+			t.Errorf("cutset %v: %v additions are planned and %v done, in %+v (%v)", variables, plan.Work, done, tally, err)
+		}
+	}
+}
+
+// An adder counts the additions that a backend does.
+type adder struct {
+	reference.Backend
+	done *float64
+}
+
+func (a adder) Eliminate(ctx context.Context, op core.Op) (core.Timing, error) {
+	*a.done += float64(op.Output.Len() * op.Size * len(op.Inputs))
+	return a.Backend.Eliminate(ctx, op)
+}

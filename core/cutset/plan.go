@@ -33,7 +33,9 @@ type Plan struct {
 	// Grain divides the bounds of any range of slices that is run apart. It is 1,
 	// except where marginal MAP must add some slices before it compares them.
 	Grain int64
-	Work  float64 // additions, if no slice is skipped
+	// Work counts the additions if no slice is skipped, as [elim.Plan] does. Effort adds
+	// what each step costs besides, and so follows the time. Plans are chosen by it.
+	Work, Effort float64
 }
 
 // Plan follows the recipe for a problem.
@@ -68,9 +70,13 @@ func (r Recipe) economize(p *core.Problem, plain *elim.Plan) *Plan {
 		if i >= len(plain.MiniBuckets) && plain.Task() != elim.MAR {
 			repeats = 1 // values are assigned only in the few slices that beat the best so far
 		}
-		plan.Work += repeats * (step.Work + stepWork)
+		plan.Effort += repeats * (step.Work + stepWork)
+		if step.Role != elim.Assignment {
+			plan.Work += repeats * step.Work
+		}
 	}
-	plan.Work += float64(plan.Slices) * stepWork * (1 + float64(len(plan.Slice.Steps))/10) // passing over steps
+	plan.Work += float64(plan.Slices-1) * float64(len(plain.Constants))                      // each further slice adds these up again
+	plan.Effort += float64(plan.Slices) * stepWork * (1 + float64(len(plan.Slice.Steps))/10) // passing over steps
 	return plan
 }
 

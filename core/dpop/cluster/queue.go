@@ -32,7 +32,7 @@ const (
 // divide cuts a plan's slices into nearly equal ranges.
 func divide(plan *cutset.Plan, workers int) []sliceRange {
 	n := int64(minRanges)
-	for n < maxRanges && (plan.Work > rangeWork*float64(n) || n < int64(rangesPerWorker*workers)) {
+	for n < maxRanges && (plan.Effort > rangeWork*float64(n) || n < int64(rangesPerWorker*workers)) {
 		n *= 2
 	}
 	grains := plan.Slices / plan.Grain

@@ -8,7 +8,6 @@ import (
 
 	"bucketlab/core"
 	"bucketlab/core/cutset"
-	"bucketlab/core/elim"
 	"bucketlab/core/order"
 	"bucketlab/tui/human"
 	"bucketlab/tui/internal/app"
@@ -23,15 +22,8 @@ type price struct {
 	bytes, work float64
 }
 
-// priceOf counts a step again only when a variable that it depends on changes, as conditioning does.
 func priceOf(plan *cutset.Plan) price {
-	p := price{width: plan.Slice.Ordering.Width, slices: plan.Slices, bytes: plan.Slice.PeakBytes()}
-	for _, step := range plan.Slice.Steps {
-		if step.Role != elim.Assignment {
-			p.work += step.Work * plan.Problem.Cells(plan.Cutset[:len(plan.Cutset)-step.Spares])
-		}
-	}
-	return p
+	return price{plan.Slice.Ordering.Width, plan.Slices, plan.Slice.PeakBytes(), plan.Work}
 }
 
 // A conditioning is a cutset, with the prices before and after it.
