@@ -73,3 +73,18 @@ func TestAQuizAsksForSumsAndPosteriors(t *testing.T) {
 	d.Want("of 0.95 × 0.9 × 0.7 × 2e-06?")
 	hidden(t, d, "1.197e-06")
 }
+
+func TestTheKeysForZDoNotGiveTheWidthAway(t *testing.T) {
+	d := open(t, tuitest.Sample("paper"))
+	d.Press("Q")
+	for _, key := range []string{"+", "z", "-"} {
+		d.Press(key)
+		d.Want("What is the induced width")
+		hidden(t, d, "z = 3", "0 to 3")
+		if d.State.Plan.Z != 3 {
+			t.Fatalf("%s changed z, so counting the presses would tell the width", key)
+		}
+	}
+	d.Press("esc", "Q", "z")
+	d.Want("z (0 to 3, exact or auto)")
+}

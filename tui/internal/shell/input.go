@@ -139,6 +139,8 @@ func (m *Model) problemKey(msg tea.KeyMsg) bool {
 	}
 	z, match := s.Wanted()
 	switch {
+	case m.quizzing() && (keys.Is(msg, keys.RaiseZ) || keys.Is(msg, keys.LowerZ) || keys.Is(msg, keys.TypeZ)):
+		s.Notify("Changing z would give the width away. Q ends the quiz.")
 	case keys.Is(msg, keys.RaiseZ) && z >= s.Ordering.Width:
 		s.Notify(fmt.Sprintf("z = %d is already exact: no bucket is split.", z))
 	case keys.Is(msg, keys.RaiseZ):
@@ -151,7 +153,7 @@ func (m *Model) problemKey(msg tea.KeyMsg) bool {
 		s.Ask(app.Prompt{Label: fmt.Sprintf("z (0 to %d, exact or auto)", s.Ordering.Width), Done: m.setZ})
 	case keys.Is(msg, keys.Match):
 		s.SetMatch(!match)
-		if !match && s.Plan.Exact() {
+		if !match && s.Plan.Exact() && !m.quizzing() {
 			s.Notify("Matching is on, but it only acts on split buckets: lower z with -.")
 		}
 	case keys.Is(msg, keys.Task):
@@ -174,6 +176,8 @@ func (m *Model) problemKey(msg tea.KeyMsg) bool {
 	}
 	return true
 }
+
+func (m *Model) quizzing() bool { return m.state.Quiz && m.state.Desk.Showing == app.Buckets }
 
 // pass shows a screen and gives it a key.
 func (m *Model) pass(id app.ID, msg tea.KeyMsg) {

@@ -87,7 +87,7 @@ func (m *Model) title() string {
 	name := theme.Strong.Render(widget.Clip(human.Text(cmp.Or(s.Source.File, s.Problem.Name)), m.width/4))
 	size := dot + human.Plural(len(s.Problem.Variables), "variable")
 	plan := dot + fmt.Sprintf("w* %d", s.Ordering.Width) + dot + m.zLabel()
-	if s.Quiz && s.Desk.Showing == app.Buckets {
+	if m.quizzing() {
 		plan = dot + "quiz"
 	}
 	if s.Task != elim.Optimize {
