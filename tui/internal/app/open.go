@@ -104,13 +104,13 @@ func (s *State) prepare(a arrival) {
 			return err
 		}
 		return t.Finish(ctx.Err(), func() {
-			s.Confirm(a.verb(), func() {
+			s.confirm(a.verb(), keepOrder, func() {
 				if s.requests != requests {
 					s.prepare(a)
 					return
 				}
 				if !keepOrder {
-					s.firstOrder = next.orderName
+					s.firstOrder, s.UnsavedOrder = next.orderName, ""
 				}
 				s.takeIn(a, next)
 				s.Notify(strings.Join(news, " "))

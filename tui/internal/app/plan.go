@@ -42,7 +42,7 @@ func (s *State) SetMatch(match bool) { s.wanted.match = match; s.replan() }
 
 // Adopt makes o's order, of the state's variables, the one that all screens use.
 func (s *State) Adopt(o *order.Ordering, name string) {
-	s.wanted.chosen, s.wanted.orderName = o, name
+	s.wanted.chosen, s.wanted.orderName, s.UnsavedOrder = o, name, ""
 	s.withdrawOffer()
 	s.replan()
 }

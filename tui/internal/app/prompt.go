@@ -9,6 +9,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"time"
 
@@ -32,9 +33,14 @@ type Prompt struct {
 // Ask shows a prompt.
 func (s *State) Ask(p Prompt) { s.Desk.Prompt = &p }
 
-// Confirm calls do, which drops the screens. If they hold unsaved work it asks first, with the verb.
-func (s *State) Confirm(verb string, do func()) {
+// Confirm calls do, which drops the screens and the order. If that loses unsaved work it asks first, with the verb.
+func (s *State) Confirm(verb string, do func()) { s.confirm(verb, false, do) }
+
+func (s *State) confirm(verb string, keepOrder bool, do func()) {
 	unsaved := s.Desk.Unsaved()
+	if !keepOrder && s.UnsavedOrder != "" && !slices.Contains(unsaved, s.UnsavedOrder) {
+		unsaved = append(unsaved, s.UnsavedOrder)
+	}
 	if len(unsaved) == 0 {
 		do()
 		return

@@ -22,7 +22,10 @@ type State struct {
 	// Refusal says why Plan cannot run within the budget; it is nil if it can.
 	Refusal   *elim.BudgetError
 	OrderName string // where Ordering came from, such as "min-fill"
-	Source    Source // where Problem came from
+	// UnsavedOrder names Ordering if the user made it and no file has it, and is otherwise "".
+	// It is here, since a reload keeps the order and drops the screen that made it.
+	UnsavedOrder string
+	Source       Source // where Problem came from
 	// Question is the one that Plan answers, and Unobserved is Problem without its observations.
 	Question
 	Unobserved *core.Problem

@@ -144,6 +144,7 @@ func (s *screen) adopt() {
 				s.rows = append(s.rows, e)
 			}
 			s.state.Adopt(o, e.name)
+			s.state.UnsavedOrder = s.loss(e)
 			s.state.Notify(fmt.Sprintf("Every screen now uses this order, of width %d.", o.Width))
 		})
 		return nil
@@ -154,24 +155,35 @@ func (s *screen) save() {
 	p, variables := s.problem, s.selected.order
 	s.state.AskSaveThen("Save the order as", app.FileName(p.Name+"-"+s.selected.name, ".order"), func(w io.Writer, _ string) error {
 		return loader.WriteOrder(w, p, variables)
-	}, func() { s.written = append(s.written, variables) })
+	}, func() {
+		s.written = append(s.written, variables)
+		if slices.Equal(variables, s.inUse.order) {
+			s.state.UnsavedOrder = ""
+		}
+	})
 }
 
-// Unsaved implements app.Keeper. An order that another row gives again is no loss.
+// userMade words the rows that nothing would give again.
+var userMade = map[string]string{editedName: "the edited order", searchName: "the order that the search found"}
+
+// Unsaved implements app.Keeper. The state answers for the order in use.
 func (s *screen) Unsaved() string {
-	made := map[string]string{editedName: "the edited order", searchName: "the order that the search found"}
-	kept := slices.Clone(s.written)
 	for _, e := range s.rows {
-		if made[e.name] == "" {
-			kept = append(kept, e.order)
-		}
-	}
-	for _, e := range s.rows {
-		if !slices.ContainsFunc(kept, func(variables []int) bool { return slices.Equal(variables, e.order) }) {
-			return made[e.name]
+		if loss := s.loss(e); loss != "" && !slices.Equal(e.order, s.inUse.order) {
+			return loss
 		}
 	}
 	return ""
+}
+
+// loss names a row's order if dropping the screen loses it. One that another row gives again is no loss.
+func (s *screen) loss(e *entry) string {
+	same := func(variables []int) bool { return slices.Equal(variables, e.order) }
+	given := func(row *entry) bool { return userMade[row.name] == "" && same(row.order) }
+	if slices.ContainsFunc(s.written, same) || slices.ContainsFunc(s.rows, given) {
+		return ""
+	}
+	return userMade[e.name]
 }
 
 func (s *screen) load() {

@@ -169,6 +169,23 @@ func TestAnEditIsUnsavedUntilItIsWritten(t *testing.T) {
 	}
 }
 
+func TestAnAdoptedOrderOutlastsAReloadAndIsStillUnsaved(t *testing.T) {
+	t.Chdir(t.TempDir())
+	d := open(t, tuitest.Sample("star"))
+	d.Press("J", "a", "r")
+	d.Want("Reloaded")
+	wantInUse(t, d, editedName, 7)
+	d.Press("q")
+	d.Want("Quit, and lose the edited order?")
+	d.Press("n", "J", "r")
+	d.Want("Reload, and lose the edited order?") // the second edit, which is not in use
+	d.Press("y", "w", "enter", "r")
+	d.Want("Reloaded")
+	if _, cmd := d.Model.Update(shell.Press("q")); cmd == nil || cmd() != tea.Quit() {
+		t.Errorf("a saved order keeps the explorer open:\n%s", d.Frame())
+	}
+}
+
 func TestRowsFollowTheQuestion(t *testing.T) {
 	d := open(t, tuitest.Sample("star"))
 	d.Press("J", "left")

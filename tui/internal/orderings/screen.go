@@ -61,6 +61,9 @@ func New(state *app.State) app.Screen {
 		searching: app.Job{Long: "the order search"},
 	}
 	s.firstRows()
+	if state.UnsavedOrder == "" { // it may have been saved before a reload
+		s.written = append(s.written, s.inUse.order)
+	}
 	return s
 }
 
