@@ -8,6 +8,7 @@ import (
 	"io/fs"
 	"os"
 	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -21,6 +22,41 @@ type journal struct {
 	file    *os.File               // nil without --output
 	rows    map[string][]batch.Row // by problem
 	resumed int                    // how many were there before
+	earlier []computer             // what measured those
+	added   int
+}
+
+// A computer is what measured a row. A batch may go on with another.
+type computer struct {
+	Backend string `json:"backend"`
+	Device  string `json:"device"`
+	Machine string `json:"machine"`
+}
+
+// A journalLine is a row in the file.
+type journalLine struct {
+	batch.Row
+	computer
+}
+
+// sign names in a batch all that measured its rows: the earlier computers, and this one.
+func (j *journal) sign(b *batch.Batch, this computer) {
+	all := j.earlier
+	if j.added > 0 || len(all) == 0 {
+		all = append(slices.Clip(all), this)
+	}
+	list := func(field func(computer) string) string {
+		var names []string
+		for _, c := range all {
+			if name := field(c); name != "" && !slices.Contains(names, name) {
+				names = append(names, name)
+			}
+		}
+		return strings.Join(names, "; ")
+	}
+	b.Backend = list(func(c computer) string { return c.Backend })
+	b.Device = list(func(c computer) string { return c.Device })
+	b.Machine = list(func(c computer) string { return c.Machine })
 }
 
 // commandLine returns all that decides a batch's rows.
@@ -76,8 +112,9 @@ func (j *journal) read(path string, lines []byte) error {
 	number := 1
 	for line := range bytes.Lines(lines) {
 		number++
-		var row batch.Row
-		err := json.Unmarshal(line, &row)
+		var entry journalLine
+		err := json.Unmarshal(line, &entry)
+		row := entry.Row
 		if err == nil {
 			err = checkRow(row)
 		}
@@ -86,18 +123,18 @@ func (j *journal) read(path string, lines []byte) error {
 		}
 		if !slices.ContainsFunc(j.rows[row.Problem], func(r batch.Row) bool { return r.Level == row.Level }) {
 			j.rows[row.Problem] = append(j.rows[row.Problem], row)
-			j.resumed++
+			j.resumed, j.earlier = j.resumed+1, append(j.earlier, entry.computer)
 		}
 	}
 	return nil
 }
 
-func (j *journal) add(row batch.Row) error {
-	j.rows[row.Problem] = append(j.rows[row.Problem], row)
+func (j *journal) add(row batch.Row, on computer) error {
+	j.rows[row.Problem], j.added = append(j.rows[row.Problem], row), j.added+1
 	if j.file == nil {
 		return nil
 	}
-	return json.NewEncoder(j.file).Encode(row)
+	return json.NewEncoder(j.file).Encode(journalLine{row, on})
 }
 
 // remove is for when the batch is saved whole.

@@ -6,6 +6,7 @@ import (
 	"io"
 	"slices"
 	"strings"
+	"sync"
 	"sync/atomic"
 
 	"github.com/charmbracelet/x/ansi"
@@ -34,7 +35,7 @@ func (o *batchOptions) measure(cmd *cobra.Command, instances []batch.Row, specs 
 	if log.resumed > 0 {
 		fmt.Fprintf(cmd.ErrOrStderr(), "bucketlab: going on after %s\n", human.Plural(log.resumed, "row"))
 	}
-	b = &batch.Batch{Format: batch.Format, Match: o.match, Tightening: o.tightening.record(), Machine: sweep.Machine()}
+	b = &batch.Batch{Format: batch.Format, Match: o.match, Tightening: o.tightening.record()}
 	if o.task != elim.Optimize {
 		b.Task = o.task
 	}
@@ -58,8 +59,15 @@ func (o *batchOptions) measure(cmd *cobra.Command, instances []batch.Row, specs 
 			break
 		}
 	}
-	b.Backend, b.Device = backend.Name(), backend.Device() // last, since a GPU is opened only when needed
+	log.sign(b, computerOf(backend)) // last, since a GPU is opened only when needed
 	return b, log, err
+}
+
+// machine describes this one, which does not change from row to row.
+var machine = sync.OnceValue(sweep.Machine)
+
+func computerOf(backend core.Backend) computer {
+	return computer{backend.Name(), backend.Device(), machine()}
 }
 
 // naming starts a reason with the problem's name, unless it has that already.
@@ -105,7 +113,7 @@ func (o *batchOptions) measureOne(cmd *cobra.Command, instance batch.Row, backen
 		if row.Run != nil {
 			in.addTimes(&row.Run.Seconds)
 		}
-		if err := log.add(row); err != nil {
+		if err := log.add(row, computerOf(backend)); err != nil {
 			return err
 		}
 	}

@@ -33,6 +33,7 @@ func TestAStoppedBatchLosesAndRepeatsNoRow(t *testing.T) {
 	}
 	// A kill cuts the last row short. A mark on the others shows that they are not run again.
 	marked := strings.ReplaceAll(string(text[:len(text)-20]), `"repeats":1,`, `"repeats":77,`)
+	marked = strings.NewReplacer(`"device":"`, `"device":"old `, `"machine":"`, `"machine":"old `).Replace(marked)
 	if err := os.WriteFile("rows.json.part", []byte(marked), 0o600); err != nil {
 		t.Fatal(err)
 	}
@@ -47,6 +48,11 @@ func TestAStoppedBatchLosesAndRepeatsNoRow(t *testing.T) {
 	b, err := loadBatch("rows.json")
 	if err != nil {
 		t.Fatal(err)
+	}
+	for _, names := range []string{b.Device, b.Machine} {
+		if before, now, _ := strings.Cut(names, "; "); before != "old "+now {
+			t.Errorf("the batch names %q; want what measured the first rows, and then the rest", names)
+		}
 	}
 	var got []string
 	for i, r := range b.Rows {
