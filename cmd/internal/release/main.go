@@ -64,6 +64,9 @@ func release(version, out string, platforms []string) (err error) {
 		if err := os.CopyFS(filepath.Join(root, name), os.DirFS(common)); err != nil {
 			return err
 		}
+		if err := copyLicences(goos, goarch, filepath.Join(root, name, "licences")); err != nil {
+			return err
+		}
 		err := build(version, goos, goarch, filepath.Join(root, name))
 		if err == nil && platform == cudaPlatform {
 			err = buildWithCUDA(version, goos, goarch, filepath.Join(root, name))
@@ -132,10 +135,14 @@ func gather(version, work, folder string) error {
 		}
 	}
 	for name, content := range files {
-		path := filepath.Join(folder, name)
-		if err := errors.Join(os.MkdirAll(filepath.Dir(path), 0o755), os.WriteFile(path, content, 0o644)); err != nil {
+		if err := write(filepath.Join(folder, name), content); err != nil {
 			return err
 		}
 	}
 	return os.CopyFS(filepath.Join(folder, "docs"), os.DirFS("docs"))
+}
+
+// write makes a file, and the folders above it.
+func write(path string, content []byte) error {
+	return errors.Join(os.MkdirAll(filepath.Dir(path), 0o755), os.WriteFile(path, content, 0o644))
 }
