@@ -4,10 +4,8 @@ package main
 
 import (
 	"fmt"
-	"math"
 	"os"
 	"path/filepath"
-	"strconv"
 	"strings"
 )
 
@@ -57,39 +55,5 @@ func (b *bench) compareTasksOn(r row) error {
 	solve, pr, mar := afterOrdering(runs[0]), afterOrdering(runs[1]), afterOrdering(runs[2])
 	printRow(r.name, duration(solve), duration(pr), ratio(pr/solve), duration(mar), ratio(mar/pr),
 		size(info.Plans[len(info.Plans)-1].PeakBytes), size(runs[2].resident), size(peakBytes(idle)))
-	return nil
-}
-
-var conditioned = []struct{ name, command, file string }{
-	{"404", "solve", "404.wcsp.xz"},
-	{"29_VAC", "solve", "29_VAC.wcsp"},
-	{"Grids_18", "solve", "probability/Grids_18.uai.xz"},
-	{"Grids_18", "infer", "probability/Grids_18.uai.xz"},
-	{"DBN_14", "infer", "probability/DBN_14.uai.xz"},
-}
-
-// compareConditioning times each problem with all the memory that it wants, and with a tenth of that.
-func (b *bench) compareConditioning() error {
-	printHeader("problem", "command", "tables", "time", "a tenth", "slices", "time", "ratio", "resident")
-	for _, p := range conditioned {
-		if !b.rows.MatchString(p.name) {
-			continue
-		}
-		path := filepath.Join(b.corpus, p.file)
-		plain, err := b.answer(afterLoading, p.command, path, "--memory", "8GiB")
-		if err != nil {
-			return err
-		}
-		budget := int64(plain.TableBytes / 10)
-		sliced, err := b.answer(afterLoading, p.command, path, "--condition", "--memory", strconv.FormatInt(budget, 10))
-		if err != nil {
-			return err
-		}
-		if apart := max(math.Abs(plain.UpperBound-sliced.UpperBound), difference(plain.Marginals, sliced.Marginals)); apart > 1e-8 || math.IsNaN(apart) {
-			return fmt.Errorf("%s: conditioning changes the answer by %g", p.name, apart)
-		}
-		printRow(p.name, p.command, size(plain.TableBytes), duration(afterLoading(plain)), size(float64(budget)), fmt.Sprint(sliced.Slices),
-			duration(afterLoading(sliced)), ratio(afterLoading(sliced)/afterLoading(plain)), size(sliced.resident))
-	}
 	return nil
 }
