@@ -27,9 +27,7 @@ func (o *options) cutsetOptions(cmd *cobra.Command, in *input) (cutset.Options, 
 	}
 	settings := cutset.Options{Query: in.query, Memory: o.budget()}
 	if !orderGiven(cmd) {
-		search := o.orderOptionsFor(cmd, in)
-		search.Threads = o.searchThreads()
-		settings.Reorder = search.Reorder
+		settings.Reorder = o.orderOptionsFor(cmd, in).Reorder
 	}
 	return settings, nil
 }

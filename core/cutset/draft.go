@@ -88,7 +88,7 @@ func (d draft) cellBytes() float64 {
 	if d.task() == elim.Optimize {
 		return float64(core.WordSize(d.problem.Top))
 	}
-	return 8
+	return core.WeightBytes
 }
 
 // nested returns the cutset with the variables that reach most work first. The first
