@@ -17,9 +17,6 @@ const (
 	// maxWork is where slicing stops: months of one machine's time.
 	maxWork   = 1e17
 	maxSlices = 1e15
-	// patience is how many more variables are tried once a cutset fits. One more can
-	// cost less than the recomputing that it spares.
-	patience = 2
 	// smallWork is about 30 ms of additions. Below it, planning with care costs more than it saves.
 	smallWork = 3e9
 )
@@ -53,12 +50,11 @@ func (e *BudgetError) Error() string {
 // Unwrap returns [core.ErrLimit].
 func (e *BudgetError) Unwrap() error { return core.ErrLimit }
 
-// NewPlan returns the plan of least effort, among the [Plans], whose slices fit the
+// NewPlan returns the plan of least effort, among the first [Plans] whose slices fit the
 // memory. If none does, the error is a [*BudgetError].
 func NewPlan(ctx context.Context, p *core.Problem, o *order.Ordering, options Options) (*Plan, error) {
 	var best *Plan
 	var tried []Recipe
-	firstFit := 0
 	for d, err := range options.drafts(ctx, p, o) {
 		if err != nil {
 			return nil, err
@@ -68,9 +64,6 @@ func NewPlan(ctx context.Context, p *core.Problem, o *order.Ordering, options Op
 			if !plan.Slice.Fits(options.Memory) {
 				continue
 			}
-			if best == nil {
-				firstFit = len(plan.Cutset)
-			}
 			if best == nil || options.price(plan) < options.price(best) {
 				best = plan
 			}
@@ -79,7 +72,12 @@ func NewPlan(ctx context.Context, p *core.Problem, o *order.Ordering, options Op
 				return best, nil
 			}
 		}
-		if best != nil && len(d.Cutset) >= firstFit+patience && best.Slices/best.Grain >= options.Ranges {
+		if best == nil || best.Slices/best.Grain < options.Ranges {
+			continue
+		}
+		// One more variable can cost less than the recomputing that it spares, but not
+		// if the last gained nothing, or the steps already cost more than their additions.
+		if len(d.Cutset) > len(best.Cutset) || best.Effort > 2*best.Work {
 			break
 		}
 	}
