@@ -24,7 +24,7 @@ func (o Options) drafts(ctx context.Context, p *core.Problem, first *order.Order
 			if !yield(d, err) || err != nil {
 				return
 			}
-			x, found := d.nextVariable()
+			x, found := d.nextVariable(nil)
 			if !found || d.work() > 100*maxWork || p.Cells(d.with(x).Cutset) > maxSlices {
 				return
 			}
@@ -34,8 +34,7 @@ func (o Options) drafts(ctx context.Context, p *core.Problem, first *order.Order
 				return
 			}
 			if err == nil && o.Reorder != nil {
-				// Narrow cells are far quicker: more to a vector, and fewer to fetch.
-				d, err = g.improve(ctx, d, before.work()*math.Pow(d.cellBytes()/8, 2))
+				d, err = g.improve(ctx, before, d)
 			}
 		}
 	}
@@ -83,8 +82,8 @@ func branchByBranch(p *core.Problem, o *order.Ordering) []int {
 
 // nextVariable returns the variable that shrinks the largest tables most for the
 // work that it adds. Buckets that have the variable do the same work over all its
-// slices together, and the others do theirs again in each.
-func (d draft) nextVariable() (best int, found bool) {
+// slices together, and the others do theirs again in each. A nil among allows any.
+func (d draft) nextVariable(among map[int]bool) (best int, found bool) {
 	p := d.slice
 	// Sizes are squared, so that the largest tables count most, and taken relative
 	// to the largest, so that they do not overflow.
@@ -122,7 +121,7 @@ func (d draft) nextVariable() (best int, found bool) {
 	maximising := slices.ContainsFunc(d.Order, func(x int) bool { return candidate(x) && d.maximises(x) })
 	bestScore := 0.0
 	for x, v := range p.Variables {
-		if !candidate(x) || maximising && !d.maximises(x) {
+		if !candidate(x) || among != nil && !among[x] || maximising && !d.maximises(x) {
 			continue
 		}
 		n := float64(v.Size)

@@ -66,15 +66,17 @@ func TestAGridIsCutAlongALine(t *testing.T) {
 		t.Fatal(err)
 	}
 	whole := elim.NewPlan(p, o, elim.Options{Z: elim.Exact, Query: query, Free: true})
-	reorder := func(ctx context.Context, p *core.Problem, o *order.Ordering, _ float64) (*order.Ordering, error) {
-		return order.Options{}.Reorder(ctx, p, o, 1e10)
-	}
-	plan, err := cutset.NewPlan(t.Context(), p, o, cutset.Options{Query: query, Memory: int64(whole.PeakBytes() / 50), Reorder: reorder})
-	if err != nil {
-		t.Fatal(err)
-	}
-	if ratio := float64(plan.Slices) * plan.Slice.Work / whole.Work; ratio > 10 {
-		t.Errorf("a fiftieth of the memory takes %.1f times the work, with cutset %v", ratio, plan.Cutset)
+	for seed := range uint64(3) {
+		reorder := func(ctx context.Context, p *core.Problem, o *order.Ordering, _ float64) (*order.Ordering, error) {
+			return order.Options{Seed: seed}.Reorder(ctx, p, o, 5e9)
+		}
+		plan, err := cutset.NewPlan(t.Context(), p, o, cutset.Options{Query: query, Memory: int64(whole.PeakBytes() / 50), Reorder: reorder})
+		if err != nil {
+			t.Fatal(err)
+		}
+		if ratio := plan.Work / whole.Work; ratio > 10 {
+			t.Errorf("seed %d: a fiftieth of the memory takes %.1f times the work, with cutset %v", seed, ratio, plan.Cutset)
+		}
 	}
 }
 

@@ -3,9 +3,11 @@ package cutset
 import (
 	"cmp"
 	"context"
+	"maps"
 	"math"
 	"slices"
 
+	"bucketlab/core"
 	"bucketlab/core/elim"
 	"bucketlab/core/order"
 )
@@ -20,9 +22,11 @@ type improver struct {
 // A stake of longSearch buys some tens of milliseconds of search, and mostSearch all that there is.
 const longSearch, mostSearch = 1e10, 1e11
 
-func (g *improver) improve(ctx context.Context, d draft, stake float64) (draft, error) {
-	stake = min(stake, g.limit)
-	better, err := g.search(ctx, d, stake)
+// improve returns a draft as good as d or better, with as many variables: one more than before.
+func (g *improver) improve(ctx context.Context, before, d draft) (draft, error) {
+	// Narrow cells are far quicker: more to a vector, and fewer to fetch.
+	stake := min(before.work()*math.Pow(d.cellBytes()/8, 2), g.limit)
+	better, err := g.search(ctx, before, d, stake)
 	switch {
 	case err != nil:
 	case better.work() < 0.98*d.work():
@@ -33,10 +37,14 @@ func (g *improver) improve(ctx context.Context, d draft, stake float64) (draft, 
 	return better, err
 }
 
-func (g *improver) search(ctx context.Context, d draft, stake float64) (draft, error) {
+func (g *improver) search(ctx context.Context, before, d draft, stake float64) (draft, error) {
 	d, err := g.reorder(ctx, d, stake)
-	// Marginal MAP is not free to swap: it must fix its query variables first.
+	// Marginal MAP has no such choice: it must fix its query variables first.
 	if err != nil || stake < swapWork*float64(len(d.Order)+len(d.problem.Functions)) || d.task() == elim.MMAP {
+		return d, err
+	}
+	d, err = g.tryNear(ctx, before, d, stake)
+	if err != nil {
 		return d, err
 	}
 	swapped, err := d.swapped()
@@ -44,6 +52,42 @@ func (g *improver) search(ctx context.Context, d draft, stake float64) (draft, e
 		return d, err
 	}
 	return g.reorder(ctx, swapped, stake)
+}
+
+// tryNear returns d, or the draft before with a variable near its cutset if that is better.
+// One that lengthens a cut through the graph shows its worth only in a new order.
+func (g *improver) tryNear(ctx context.Context, before, d draft, stake float64) (draft, error) {
+	x, found := before.nextVariable(near(d.problem, before.Cutset))
+	if !found || slices.Contains(d.Cutset, x) || d.problem.Cells(before.with(x).Cutset) > maxSlices {
+		return d, nil
+	}
+	other, err := before.with(x).draft(d.problem)
+	if err == nil {
+		other, err = g.reorder(ctx, other, stake)
+	}
+	if err != nil || other.work()*sum(other.cells) >= d.work()*sum(d.cells) {
+		return d, err
+	}
+	return other, nil
+}
+
+// near returns the variables within two edges of some others.
+func near(p *core.Problem, variables []int) map[int]bool {
+	reached := map[int]bool{}
+	for _, x := range variables {
+		reached[x] = true
+	}
+	for range 2 {
+		before := maps.Clone(reached)
+		for _, f := range p.Functions {
+			if slices.ContainsFunc(f.Scope, func(x int) bool { return before[x] }) {
+				for _, x := range f.Scope {
+					reached[x] = true
+				}
+			}
+		}
+	}
+	return reached
 }
 
 func (g *improver) reorder(ctx context.Context, d draft, stake float64) (draft, error) {
@@ -75,7 +119,7 @@ func (d draft) swapped() (draft, error) {
 		if err != nil {
 			return d, err
 		}
-		x, _ := without.nextVariable()
+		x, _ := without.nextVariable(nil)
 		if x == s.variable || d.problem.Cells(without.with(x).Cutset) > maxSlices {
 			continue
 		}
