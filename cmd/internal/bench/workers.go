@@ -8,9 +8,10 @@ import (
 	"path/filepath"
 )
 
-// shared are long runs: one that is nearly all slices, one that skips most of its slices,
+// shared are long runs: two that are nearly all slices, one that skips most of its slices,
 // and one that spends half its time on the order, which workers do not share.
 var shared = []struct{ name, command, file, memory string }{
+	{"CSP_13", "infer", "probability/CSP_13.uai.xz", "512KiB"},
 	{"Grids_18", "infer", "probability/Grids_18.uai.xz", "100KiB"},
 	{"CELAR6-SUB0", "solve", "CELAR6-SUB0.wcsp", "512MiB"},
 	{"linkage_15", "infer", "probability/linkage_15.uai.xz", "128MiB"},
