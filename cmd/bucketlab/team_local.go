@@ -57,7 +57,7 @@ func (o *options) recruitLocal(cmd *cobra.Command) (team *cluster.Team, release 
 		err = c.spawn(lifetime, fmt.Sprint("local-", w), arguments, fail)
 	}
 	if err == nil {
-		team, err = cluster.Recruit(starting, c.nc, int(o.workers), localStartup)
+		team, err = cluster.RecruitAll(starting, c.nc, int(o.workers), localStartup)
 		if err == nil {
 			return team, c.close, nil
 		}

@@ -45,7 +45,7 @@ func (r *sliceRun) keepHiring(ctx context.Context, group *errgroup.Group, offers
 			return err
 		}
 		heard := map[string]offer{}
-		if err := callRoll(ctx, r.nc, sub, heard); err != nil {
+		if err := callRoll(ctx, r.nc, sub, heard, pollEvery); err != nil {
 			return err
 		}
 		offers = slices.SortedFunc(maps.Values(heard), roomiestFirst)

@@ -19,7 +19,7 @@ type sliceRange struct {
 }
 
 const (
-	minRanges       = 64 // so that the last range keeps the other workers waiting little
+	minRanges       = 256 // so that the last range keeps the other workers waiting little
 	maxRanges       = 4096
 	rangesPerWorker = 8    // likewise, in a large team
 	rangeWork       = 1e10 // additions: about a second, which is then all that a lost worker costs

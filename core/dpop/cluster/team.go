@@ -26,6 +26,16 @@ type Team struct {
 // Recruit finds so many workers, preferring those with the most free memory, or
 // with 0 takes all that answer. It waits at most so long for them to appear.
 func Recruit(ctx context.Context, nc *nats.Conn, workers int, wait time.Duration) (*Team, error) {
+	return recruit(ctx, nc, workers, wait, pollEvery)
+}
+
+// RecruitAll is [Recruit] for a caller that knows how many workers there are, having
+// started them. It returns as soon as they have answered, since no better one will.
+func RecruitAll(ctx context.Context, nc *nats.Conn, workers int, wait time.Duration) (*Team, error) {
+	return recruit(ctx, nc, workers, wait, pollEvery/20)
+}
+
+func recruit(ctx context.Context, nc *nats.Conn, workers int, wait, round time.Duration) (*Team, error) {
 	if workers < 0 || workers > MaxWorkers {
 		return nil, core.Errorf(core.ErrInvalid, "a team has at most %d workers", MaxWorkers)
 	}
@@ -36,7 +46,7 @@ func Recruit(ctx context.Context, nc *nats.Conn, workers int, wait time.Duration
 	defer unsubscribe(sub)
 	heard := map[string]offer{}
 	for deadline := time.Now().Add(wait); ; {
-		if err := callRoll(ctx, nc, sub, heard); err != nil {
+		if err := callRoll(ctx, nc, sub, heard, round); err != nil {
 			return nil, err
 		}
 		offers := slices.DeleteFunc(slices.Collect(maps.Values(heard)), func(o offer) bool { return o.Version != version })
@@ -54,12 +64,12 @@ func roomiestFirst(a, b offer) int {
 	return cmp.Or(cmp.Compare(b.Memory, a.Memory), cmp.Compare(a.Name, b.Name))
 }
 
-// callRoll adds the offers that come within pollEvery.
-func callRoll(ctx context.Context, nc *nats.Conn, sub *nats.Subscription, heard map[string]offer) error {
+// callRoll adds the offers that come within some time.
+func callRoll(ctx context.Context, nc *nats.Conn, sub *nats.Subscription, heard map[string]offer, within time.Duration) error {
 	if nc.PublishRequest(rollCallSubject, sub.Subject, nil) != nil || !nc.IsConnected() {
 		return errServerLost
 	}
-	round, cancel := context.WithTimeout(ctx, pollEvery)
+	round, cancel := context.WithTimeout(ctx, within)
 	defer cancel()
 	for {
 		m, err := next(round, sub)
