@@ -22,10 +22,14 @@ type improver struct {
 // A stake of longSearch buys some tens of milliseconds of search, and mostSearch all that there is.
 const longSearch, mostSearch = 1e10, 1e11
 
+// leastShare of the work counts whatever the limit: a run of minutes repays even a search that seldom gains.
+const leastShare = 0.05
+
 // improve returns a draft as good as d or better, with as many variables: one more than before.
 func (g *improver) improve(ctx context.Context, before, d draft) (draft, error) {
 	// Narrow cells are far quicker: more to a vector, and fewer to fetch.
-	stake := min(before.work()*math.Pow(d.cellBytes()/8, 2), g.limit)
+	stake := before.work() * math.Pow(d.cellBytes()/8, 2)
+	stake = max(min(stake, g.limit), leastShare*stake)
 	better, err := g.search(ctx, before, d, stake)
 	switch {
 	case err != nil:
