@@ -62,9 +62,9 @@ func (b *bench) compareProofs() error {
 		if optimum, err := strconv.ParseFloat(r.fields[1], 64); err == nil && (ours.lower > optimum+tolerance || ours.upper < optimum-tolerance) {
 			return fmt.Errorf("%s: the optimum, %s, is not between %v and %v", r.name, r.fields[1], ours.lower, ours.upper)
 		}
-		theirs, err := b.proveWithToulbar2(problem)
+		theirs, err := b.proveWithToulbar2(problem, ours)
 		if err != nil {
-			return err
+			return fmt.Errorf("%s: %w", r.name, err)
 		}
 		speedup, met := human.Absent, human.Absent
 		if !math.IsInf(min(ours.seconds, theirs.seconds), 1) {
@@ -109,11 +109,28 @@ func (b *bench) prove(problem string) (attempt, error) {
 	return a, nil
 }
 
+// For a UAI file toulbar2 gives the optimum in units of its own, and then as an energy.
+var toulbar2Value = regexp.MustCompile(`(?m)^Optimum: (?:\S+ energy: )?(\S+)`)
+
+// checkOptimum returns an error if toulbar2 has printed an optimum outside our bounds.
+func checkOptimum(out []byte, ours attempt) error {
+	const tolerance = 1e-3 // an energy has three decimals
+	found := toulbar2Value.FindSubmatch(out)
+	if found == nil {
+		return nil
+	}
+	optimum, err := strconv.ParseFloat(string(found[1]), 64)
+	if err == nil && (optimum < ours.lower-tolerance || optimum > ours.upper+tolerance) {
+		return fmt.Errorf("its optimum, %v, is not between %v and %v", optimum, ours.lower, ours.upper)
+	}
+	return err
+}
+
 var toulbar2Gap = regexp.MustCompile(`(?m)^(?:Optimality gap|Initial lower and upper bounds): \[(\d+), (\d+)\]|^New solution: (\d+)`)
 
 // proveWithToulbar2 returns the quickest proof under any of the settings, or else the
-// best bounds of them all, in toulbar2's own whole numbers.
-func (b *bench) proveWithToulbar2(problem string) (attempt, error) {
+// best bounds of them all, in toulbar2's own whole numbers. Every proof must agree with ours.
+func (b *bench) proveWithToulbar2(problem string, ours attempt) (attempt, error) {
 	best := attempt{seconds: math.Inf(1), upper: math.Inf(1)}
 	for _, settings := range toulbar2Settings {
 		limit := math.Ceil(min(b.limit.Seconds(), best.seconds)) // a slower proof is of no interest
@@ -126,6 +143,9 @@ func (b *bench) proveWithToulbar2(problem string) (attempt, error) {
 		}
 		if seconds := time.Since(start).Seconds(); toulbar2Optimum.Match(out) && seconds < best.seconds {
 			best.seconds, best.settings = seconds, settings
+		}
+		if err := checkOptimum(out, ours); err != nil {
+			return best, fmt.Errorf("%v: %w", cmd.Args, err)
 		}
 		if strings.Contains(settings, "-B=2") { // it prints the bounds of subproblems
 			continue
