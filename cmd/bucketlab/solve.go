@@ -2,10 +2,8 @@ package main
 
 import (
 	"errors"
-	"fmt"
 	"io"
 	"math/big"
-	"sync/atomic"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -13,7 +11,6 @@ import (
 	"bucketlab/core"
 	"bucketlab/core/elim"
 	"bucketlab/core/search"
-	"bucketlab/tui/human"
 )
 
 type solveOptions struct {
@@ -21,6 +18,7 @@ type solveOptions struct {
 	count  bool
 	best   countFlag
 	search time.Duration
+	hasty  bool // the input's order is one to start a search with, and no more
 }
 
 func newSolveCommand() *cobra.Command {
@@ -64,8 +62,11 @@ func (o *solveOptions) solve(cmd *cobra.Command, spec string) (err error) {
 		return err
 	}
 	defer func() { err = errors.Join(err, backend.Close()) }()
-	in, err := o.open(cmd, spec)
+	in, err := o.openUnordered(cmd, spec)
 	if err != nil {
+		return err
+	}
+	if err := o.orderToSolve(cmd, in); err != nil {
 		return err
 	}
 	s, err := o.solveWithinBound(cmd, in, backend)
@@ -110,10 +111,8 @@ func (o *solveOptions) solveOnce(cmd *cobra.Command, in *input, backend core.Bac
 		}
 		return &solution{found: search.Result{Result: *sliced.result(backend)}, sliced: sliced}, err
 	}
-	if o.search > 0 && !o.z.given && o.readsAllTables() == "" {
-		found, err := o.searchWith(cmd, in.problem, func(options search.Options) (*search.Result, error) {
-			return search.Climb(cmd.Context(), in.problem, in.ordering, o.planOptions(in), backend, options)
-		})
+	if o.climbs() {
+		found, err := o.climb(cmd, in, backend)
 		if found == nil {
 			return nil, err
 		}
@@ -197,21 +196,4 @@ func (o *solveOptions) answer(cmd *cobra.Command, in *input, run *elim.Run) (*so
 func finish(cmd *cobra.Command, run *elim.Run) (*elim.Result, error) {
 	defer showRun(cmd, run)()
 	return run.Finish(cmd.Context())
-}
-
-// searchWith gives a search the options that the flags ask for, and shows its progress.
-func (o *solveOptions) searchWith(cmd *cobra.Command, p *core.Problem, run func(search.Options) (*search.Result, error)) (*search.Result, error) {
-	var at atomic.Pointer[search.Progress]
-	defer showProgress(cmd, func() string {
-		now := at.Load()
-		if now == nil {
-			return "eliminating"
-		}
-		return fmt.Sprintf("searching: bound %s, best %s, %s",
-			human.Cost(p, now.Bound, p.Offset()), human.Cost(p, now.Cost, p.Offset()), human.Plural(now.Nodes, "node"))
-	})()
-	return run(search.Options{
-		Duration: o.search, Memory: o.budget(), Seed: o.seed, Threads: int(o.backend.threads),
-		Progress: func(now search.Progress) { at.Store(&now) },
-	})
 }

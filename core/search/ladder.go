@@ -3,9 +3,9 @@ package search
 import (
 	"context"
 	"math"
-	"time"
 
 	"bucketlab/core/elim"
+	"bucketlab/core/order"
 )
 
 // A ladder is the run that guides a search. If the search made that run itself, it
@@ -17,6 +17,8 @@ type ladder struct {
 
 	chooser   *chooser // nil once z is to stay as it is
 	resources elim.Resources
+	reorder   func(context.Context) (*order.Ordering, error) // nil once the order is to stay as it is
+	alone     *elim.Plan                                     // an exact run that must wait for the search to give up its memory
 	// Planned work: for the next rung, for the highest, and for the one that must be reached however short the time.
 	work, top, owed float64
 }
@@ -28,20 +30,59 @@ const (
 )
 
 // newLadder starts a run that is exact if that is quick, and otherwise has a z of 2 at most.
-func newLadder(c *chooser, resources elim.Resources, duration time.Duration) (*ladder, error) {
+func newLadder(ctx context.Context, c *chooser, resources elim.Resources, options Options) (*ladder, error) {
 	// Other threads search while the tables are built, so those can have more of the time than [Auto] gives.
-	l := &ladder{resources: resources, chooser: c, work: firstRung, top: workFor(4 * duration), owed: workFor(duration)}
+	l := &ladder{resources: resources, chooser: c, reorder: options.Reorder, work: firstRung, top: workFor(4 * options.Duration), owed: workFor(options.Duration)}
 	l.tables = max(float64(c.memory)-inputBytes(c.exact), 0) / 2
-	plan := c.exact
-	// Exact tables that leave no room for a search beside them must come first.
-	if !c.exactWithin(firstRung) && (!c.exactWithin(exactWork(l.top)) || plan.PeakBytes() <= l.tables) {
-		plan = c.largest(context.Background(), 1, min(3, plan.Z), firstRung)
+	plan := l.first()
+	// An order is soon found for small tables, and a better one may make large ones fit.
+	if l.reorder != nil && (expense(c.exact) <= rungRatio*firstRung || plan == c.exact || Check(plan, c.memory) != nil) {
+		if err := l.improveOrder(ctx); err != nil {
+			return nil, err
+		}
+		plan = l.first()
 	}
 	l.tables = max(l.tables, plan.PeakBytes())
 	if err := Check(plan, c.memory); err != nil {
 		return nil, err
 	}
 	return l, l.start(plan)
+}
+
+func (l *ladder) first() *elim.Plan {
+	c := l.chooser
+	if c.exactWithin(firstRung) || l.exactNeedsAll() {
+		return c.exact
+	}
+	return c.largest(context.Background(), 1, min(3, c.exact.Z), firstRung)
+}
+
+// exactNeedsAll reports whether the top rung is exact, but leaves no room for a search beside it.
+func (l *ladder) exactNeedsAll() bool {
+	return l.chooser.exactWithin(exactWork(l.top)) && l.chooser.exact.PeakBytes() > l.tables
+}
+
+// improveOrder plans all later rungs for a better order.
+func (l *ladder) improveOrder(ctx context.Context) error {
+	o, err := l.reorder(ctx)
+	if err != nil {
+		return err
+	}
+	c := l.chooser
+	l.chooser, l.reorder = newChooser(c.exact.Problem, o, c.options, c.memory), nil
+	return nil
+}
+
+// build makes and finishes a run, in place of the last.
+func (l *ladder) build(ctx context.Context, plan *elim.Plan) error {
+	if err := l.start(plan); err != nil {
+		return err
+	}
+	result, err := l.run.Finish(ctx)
+	if err == nil {
+		l.result = result
+	}
+	return err
 }
 
 func (l *ladder) start(plan *elim.Plan) (err error) {
@@ -65,6 +106,9 @@ func (l *ladder) due(effort int64) bool {
 // It is nil if that has no larger z.
 func (l *ladder) next(ctx context.Context, timeUp bool) *elim.Plan {
 	c, z, work := l.chooser, l.result.Plan.Z, l.work
+	if l.result.Plan.Ordering != c.exact.Ordering { // any z of a better order is a step up
+		z = 0
+	}
 	exact := min(work*rungRatio/2, exactWork(l.top)) // which ends the search, so it is worth more
 	switch {
 	case timeUp:
@@ -82,7 +126,7 @@ func (l *ladder) next(ctx context.Context, timeUp bool) *elim.Plan {
 	if c.exactWithin(exact) {
 		return c.exact
 	}
-	if plan := c.largest(ctx, z, c.exact.Z, work); plan.Z > z {
+	if plan := c.largest(ctx, max(z, 1), c.exact.Z, work); plan.Z > z {
 		return plan
 	}
 	return nil

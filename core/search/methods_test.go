@@ -22,7 +22,6 @@ var feats = map[string]feat{
 	"probe":   {turns: 200, findsOptimum: true, raisesBound: true, proves: true},
 	"dolls":   {turns: 40, findsOptimum: true, raisesBound: true, proves: true},
 	"repair":  {turns: 100, findsOptimum: true},
-	"anneal":  {turns: 12, findsOptimum: true},
 	"diffuse": {turns: 20, raisesBound: true},
 }
 

@@ -14,6 +14,7 @@ type method struct {
 	least    float64 // the share of effort that it keeps while it finds nothing
 	spent    float64 // effort
 	fruitful float64 // what it had spent when it last narrowed a gap
+	gain     float64 // since then
 	charge   float64 // the efforts of its turns, each divided by the share that it had
 }
 
@@ -34,23 +35,22 @@ type scheduler struct {
 func (s *scheduler) next() {
 	m := slices.MinFunc(s.methods, func(a, b *method) int { return cmp.Compare(a.charge, b.charge) })
 	start := s.Effort
-	improved := s.round(m)
+	m.gain += s.round(m)
 	effort := float64(max(s.Effort-start, state.PollEffort/16))
 	m.spent += effort
-	if improved {
-		m.fruitful = m.spent
+	if m.gain >= 1 {
+		m.fruitful, m.gain = m.spent, 0
 	}
 	m.charge += effort / m.share()
 }
 
-// round gives a method one turn on each unsolved component. It reports whether any
-// got a better assignment, or a bound worth having.
-func (s *scheduler) round(m *method) bool {
-	s.unsolved, s.Improved = slices.DeleteFunc(s.unsolved, (*state.Component).Solved), false
+// round gives a method one turn on each unsolved component, and returns its gain.
+func (s *scheduler) round(m *method) float64 {
+	s.unsolved, s.Gain = slices.DeleteFunc(s.unsolved, (*state.Component).Solved), 0
 	for _, c := range s.unsolved {
 		if s.Poll() {
 			m.turn(c)
 		}
 	}
-	return s.Improved
+	return s.Gain
 }

@@ -1,7 +1,9 @@
 package search
 
 import (
+	"cmp"
 	"context"
+	"runtime/debug"
 	"time"
 
 	"bucketlab/core"
@@ -25,6 +27,10 @@ type Options struct {
 	// Progress, if not nil, is called on the caller's goroutine at the start, at
 	// the end, soon after either bound moves, and about ten times a second.
 	Progress func(Progress)
+	// Reorder, if not nil, lets [Climb] begin with a hasty order. Unless the search soon
+	// has a proof it is called once, on any goroutine, for the order of all later runs.
+	// Its time does not count against Duration.
+	Reorder func(context.Context) (*order.Ordering, error)
 }
 
 // Progress is the state of a search, in the engine's costs. Bound never falls,
@@ -55,8 +61,8 @@ func (r *Result) Report() elim.Report {
 // The run must stay open meanwhile, and others may read it.
 //
 // If ctx ends during the search, Solve returns the best result so far together
-// with ctx's error. With any other error, or if ctx ends before the run has a
-// result, the result is nil.
+// with ctx's error, and so with any other error that ends the search. The result
+// is nil only if the run has none.
 func Solve(ctx context.Context, run *elim.Run, options Options) (*Result, error) {
 	if err := Check(run.Plan(), options.Memory); err != nil {
 		return nil, err
@@ -68,8 +74,9 @@ func Solve(ctx context.Context, run *elim.Run, options Options) (*Result, error)
 // small z, and makes runs of its own at larger ones as time goes on, ignoring
 // plan.Z. Unless it has a proof sooner it gets at least as far as [Auto] would, even
 // if that takes longer than the duration. The result has the last finished run's plan.
+// If a later run fails, as for want of memory, z goes back to the last and stays there.
 func Climb(ctx context.Context, p *core.Problem, o *order.Ordering, plan elim.Options, backend core.Backend, options Options) (*Result, error) {
-	l, err := newLadder(newChooser(p, o, plan, options.Memory), elim.Resources{Backend: backend, Memory: options.Memory}, options.Duration)
+	l, err := newLadder(ctx, newChooser(p, o, plan, options.Memory), elim.Resources{Backend: backend, Memory: options.Memory}, options)
 	if err != nil {
 		return nil, err
 	}
@@ -91,57 +98,37 @@ func (l *ladder) search(ctx context.Context, options Options) (*Result, error) {
 	w.report()
 	best := first.Assignment
 	if first.Status() == elim.Bounded {
-		t, err := newTeam(l, w)
+		best, err = l.narrow(w)
+	}
+	if l.alone != nil && w.Bound < w.Cost {
+		debug.FreeOSMemory()
+		err = await(func() error { return l.build(ctx, l.alone) }, w.tick)
 		if err == nil {
-			err = t.work()
-			if w.Cost < first.Cost {
-				best = t.board.Best()
-			}
+			w.Bound = max(w.Bound, l.result.Bound)
 		}
-		if err != nil && ctx.Err() == nil {
-			return nil, err
+		if l.result.Cost < w.Cost {
+			w.Cost, best = l.result.Cost, l.result.Assignment
 		}
 	}
 	w.report()
-	result := &Result{Result: *l.result, Nodes: w.Nodes, Search: w.Elapsed}
+	result := &Result{Result: *l.result, Nodes: w.Nodes, Search: w.Elapsed - w.ordering}
 	result.Bound, result.Cost, result.Assignment = w.Bound, w.Cost, best
 	if result.Status() == elim.Bounded {
-		return result, ctx.Err()
+		return result, cmp.Or(ctx.Err(), err)
 	}
 	return result, nil
 }
 
-// The least and the most time between calls of [Options.Progress].
-const (
-	minReportGap = 2 * time.Millisecond
-	maxReportGap = 100 * time.Millisecond
-)
-
-// A watch keeps a search within its options, and tells the caller how it goes.
-type watch struct {
-	Progress
-	ctx      context.Context
-	options  Options
-	start    time.Time
-	reported Progress
-}
-
-func (w *watch) report() {
-	w.Elapsed = time.Since(w.start)
-	w.reported = w.Progress
-	if w.options.Progress != nil {
-		w.options.Progress(w.Progress)
+// narrow has a team search from the finished run, and returns the best assignment.
+func (l *ladder) narrow(w *watch) ([]int, error) {
+	first := l.result
+	t, err := newTeam(l, w)
+	if err != nil {
+		return first.Assignment, err
 	}
-}
-
-// tick reports progress if that is due, and says whether the search may go on.
-func (w *watch) tick() bool {
-	w.Elapsed = time.Since(w.start)
-	moved := w.Bound != w.reported.Bound || w.Cost != w.reported.Cost
-	if gap := w.Elapsed - w.reported.Elapsed; gap >= maxReportGap || moved && gap >= minReportGap {
-		w.report()
+	err = t.work()
+	if w.Cost < first.Cost {
+		return t.board.Best(), err
 	}
-	return w.Bound < w.Cost && w.ctx.Err() == nil &&
-		(w.options.Duration == 0 || w.Elapsed < w.options.Duration) &&
-		(w.options.Nodes == 0 || w.Nodes < w.options.Nodes)
+	return first.Assignment, err
 }

@@ -139,7 +139,6 @@ func TestSearchAgreesWithBruteForce(t *testing.T) {
 			alone(t, run, "diffuse+repair+probe", 0, true, optimum)
 			alone(t, run, "dolls", 0, true, optimum)
 			alone(t, run, "diffuse", 0, false, optimum)
-			alone(t, run, "anneal", 0, false, optimum)
 		}
 	})
 	for _, kind := range []string{"optimal", "infeasible", "min", "max"} {

@@ -8,7 +8,6 @@ import (
 	"sync"
 
 	"bucketlab/core/search/internal/andor"
-	"bucketlab/core/search/internal/anneal"
 	"bucketlab/core/search/internal/dolls"
 	"bucketlab/core/search/internal/softarc"
 	"bucketlab/core/search/internal/state"
@@ -16,8 +15,7 @@ import (
 )
 
 // A team is the threads of a search. The first, the leader, is the caller's: it keeps
-// the watch, and has the methods that read the run's tables. The others keep the
-// problem arc consistent. A leader with no others does their work too.
+// the watch, and has every method. The others only keep the problem arc consistent.
 type team struct {
 	*ladder
 	watch   *watch
@@ -44,24 +42,26 @@ func newTeam(l *ladder, w *watch) (_ *team, err error) {
 	if w.options.Nodes > 0 {
 		helpers = 0
 	}
-	t.memory = allot(l.run.Plan(), l.tables, w.options.Memory, max(helpers, 1))
+	t.memory = allot(l.run.Plan(), l.tables, w.options.Memory, helpers+1)
 	t.leader = t.addThread(t.poll)
 	t.leader.methods = []*method{
 		{name: "andOr", least: 1. / 4, turn: func(c *state.Component) { t.solver.Iterate(c) }},
 		{name: "dolls", least: 1. / 6, turn: dolls.New(t.leader.Search)},
-		{name: "anneal", least: 1. / 8, turn: anneal.New(t.leader.Search)},
 	}
 	models := softarc.NewModels(t.board, t.memory.openNodes)
-	for range t.memory.networks {
-		s := t.leader
-		if helpers > 0 {
+	for i := range t.memory.networks {
+		s, least := t.leader, 1.
+		switch {
+		case i < helpers:
 			s = t.addThread(func() bool { return t.ctx.Err() == nil })
+		case helpers > 0: // the leader lends a hand for as long as that pays
+			least = 1. / 8
 		}
 		solver := softarc.New(s.Search, models)
 		s.methods = append(s.methods,
-			&method{name: "probe", least: 1, turn: solver.Probe},
-			&method{name: "diffuse", least: 1. / 64, turn: solver.Diffuse},
-			&method{name: "repair", least: 1. / 4, turn: solver.Repair})
+			&method{name: "probe", least: least, turn: solver.Probe},
+			&method{name: "diffuse", least: least / 64, turn: solver.Diffuse},
+			&method{name: "repair", least: least / 4, turn: solver.Repair})
 	}
 	if err := t.adopt(); err != nil {
 		t.stop()
@@ -96,7 +96,7 @@ func (t *team) adopt() error {
 	}
 	for _, c := range t.board.Components {
 		t.leader.Offer(c, greedy)
-		t.leader.Raise(c, tables.Nodes[c.Root].Constant)
+		t.leader.Raise(c, tables.Nodes[tables.Root(c.Variables[0])].Constant)
 	}
 	t.solver = andor.New(t.leader.Search, tables, t.memory.cache)
 	return nil
@@ -139,33 +139,6 @@ func (t *team) lead() error {
 			}
 		}
 	}
-}
-
-// climb swaps the run for the next rung's. Only the one that is owed may outlast the duration.
-func (t *team) climb(timeUp bool) error {
-	ctx := t.ctx
-	if limit := t.watch.options.Duration; limit > 0 && !timeUp {
-		var cancel func()
-		ctx, cancel = context.WithDeadline(ctx, t.watch.start.Add(limit))
-		defer cancel()
-	}
-	plan := t.next(ctx, timeUp)
-	if plan == nil {
-		return nil
-	}
-	t.solver.Close()
-	if err := t.start(plan); err != nil {
-		return err
-	}
-	result, err := t.run.Finish(ctx)
-	if err != nil && ctx.Err() != nil { // the search is over, so it will not miss its tables
-		return nil
-	}
-	if err != nil {
-		return err
-	}
-	t.result = result
-	return t.adopt()
 }
 
 // update adds up the components' bounds, and says whether the search may go on.

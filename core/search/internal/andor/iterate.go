@@ -22,7 +22,7 @@ const growth = 2.5
 // between the bound and the best cost. If no solution is under the limit the bound
 // rises to it, and otherwise the iteration ends with an optimal one.
 func (b *Solver) Iterate(c *state.Component) {
-	h, root := &b.histories[c.Index], &b.nodes[c.Root]
+	h, root := &b.histories[c.Index], &b.nodes[b.tree.Root(c.Variables[0])]
 	floor := c.Bound()
 	limit, first := c.Cost(), h.spent == 0 // the first tries for the whole gap, in case that is easy
 	if gap := float64(limit - floor); !first && 1.5*h.step < gap {
@@ -50,7 +50,7 @@ func (b *Solver) Iterate(c *state.Component) {
 		b.Allow(state.Unlimited)
 		b.readOff(root, b.Draft)
 		if !b.Halted {
-			b.tree.Complete(c.Root, b.path, b.Draft)
+			b.tree.Complete(root.Variable, b.path, b.Draft)
 			b.Offer(c, b.Draft)
 		}
 	}

@@ -110,7 +110,9 @@ func (n *nest) turn(c *state.Component) {
 		n.Offer(c, n.Draft)
 	}
 	// The bound is weak until near the end, so what counts is whether the end is in sight.
-	n.Improved = n.Improved || 12*(left-n.solved) >= n.solved
+	if 12*(left-n.solved) >= n.solved {
+		n.Gain++
+	}
 }
 
 // open starts on the next doll from the last one's best values, with the new variable's best for them.

@@ -114,6 +114,8 @@ func Bucket(run *elim.Run, x int, input func(int) *core.Table, place func(x int)
 			return nil, nil, err
 		}
 		terms := Terms(t.Scope, t.Sizes, place)
+		own := slices.Index(t.Scope, x) // not the first, in an input that was tabulated for another order
+		terms[0], terms[own] = terms[own], terms[0]
 		all = append(all, Factor{Cells: CellsOf(t), others: terms[1:], own: terms[0], Message: s.Index})
 	}
 	return all, all[inputs:], nil

@@ -102,10 +102,14 @@ func (n *network) dive(at node, symmetric bool) {
 	}
 }
 
-// offer has an assignment's cost worked out afresh, since the model's may be rounded.
+// offer has the cost of the best values worked out afresh, since the model's may be rounded.
 func (n *network) offer() {
 	for i, x := range n.component.Variables {
-		n.Draft[x] = int(n.variables[i].values[0])
+		v := n.variables[i]
+		n.Draft[x] = int(v.best)
+		if v.unary[v.best] == gone {
+			n.Draft[x] = int(v.values[0])
+		}
 	}
 	n.Offer(n.component, n.Draft)
 }
@@ -129,12 +133,7 @@ func (n *network) choose() *variable {
 // split divides the values of x in two, with the most promising in the first part.
 func (n *network) split(x *variable, path *step, symmetric bool) (first, second *step) {
 	const many = 10 // values, above which trying them one by one is slower than halving
-	value := x.best
-	for _, a := range x.domain() {
-		if x.unary[a] < x.unary[value] {
-			value = a
-		}
-	}
+	value := x.cheapest()
 	if n.recall() && x.unary[n.incumbent[x.index]] == 0 {
 		value = int32(n.incumbent[x.index])
 	}
@@ -156,6 +155,17 @@ func (n *network) split(x *variable, path *step, symmetric bool) (first, second 
 	first, second = new(s), new(s)
 	first.keep = true
 	return first, second
+}
+
+// cheapest returns a value of least cost, and of equals the best.
+func (x *variable) cheapest() int32 {
+	value := x.best
+	for _, a := range x.domain() {
+		if x.unary[a] < x.unary[value] {
+			value = a
+		}
+	}
+	return value
 }
 
 // recall brings the incumbent up to date, and reports whether there is one.

@@ -19,10 +19,14 @@ func (s *Solver) Diffuse(c *state.Component) {
 	for pass := 1; ; pass++ {
 		before := n.bound
 		for _, x := range slices.Backward(n.variables) {
-			n.share(x, func(r *arc) bool { return r != &r.arcs[0] })
+			n.share(x, (*arc).hasEarlier, (*arc).hasLater)
 		}
 		for _, x := range n.variables {
-			n.share(x, func(r *arc) bool { return r != &r.arcs[len(r.arcs)-1] })
+			n.share(x, (*arc).hasLater, (*arc).hasEarlier)
+		}
+		if pass%4 == 0 && !n.dead() { // near the end, the values that look cheapest go together well
+			n.offer()
+			n.limit = n.limitFor(c.Cost())
 		}
 		if gain := n.bound - before; gain == 0 || pass >= n.passes && gain < (n.limit-n.bound)/128 {
 			n.passes = min(n.passes, pass) // or idle turns would add up to an endless one
@@ -33,9 +37,12 @@ func (s *Solver) Diffuse(c *state.Component) {
 	n.settleRoot()
 }
 
-// share takes to x all the cost that its functions can spare, and hands most of it
-// on to those that have a variable still ahead in the pass.
-func (n *network) share(x *variable, ahead func(*arc) bool) {
+func (r *arc) hasEarlier() bool { return r != &r.arcs[0] }
+func (r *arc) hasLater() bool   { return r != &r.arcs[len(r.arcs)-1] }
+
+// share takes to x the cost that the pass has left in the functions behind it, and
+// hands it on to those that have a variable still ahead.
+func (n *network) share(x *variable, ahead, behind func(*arc) bool) {
 	if x.retired || n.dead() || n.Halted {
 		return
 	}
@@ -44,18 +51,24 @@ func (n *network) share(x *variable, ahead func(*arc) bool) {
 		for _, o := range r.others {
 			o.lends = simple
 		}
-		n.projectWide(r)
+		if behind(r) {
+			n.projectWide(r)
+		}
 	}
 	for _, r := range x.pairs {
-		if r.active() {
+		if !r.active() {
+			continue
+		}
+		arcs = append(arcs, r)
+		if behind(r) {
 			n.gatherPair(r, simple)
-			arcs = append(arcs, r)
 		}
 	}
 	n.settle(x)
+	x.best = x.cheapest()
 	all := len(arcs)
 	arcs = slices.DeleteFunc(arcs, func(r *arc) bool { return !ahead(r) })
-	parts := int64(max(len(arcs), all-len(arcs)) + 1) // the variable keeps at least one
+	parts := int64(max(len(arcs), all-len(arcs), 1))
 	for _, a := range x.domain() {
 		part := x.unary[a] / parts
 		for _, r := range arcs {

@@ -59,6 +59,7 @@ type arc struct {
 	cells    []int64 // for a pair, a row for each value of x
 	moved    []int64
 	supports []int32 // for each value, the others' values in the tuple that last was cheapest
+	held     []int64 // and that tuple's cell, which the table would keep far from the others'
 	others   []*arc  // of a wide function
 	stride   int
 	lends    int64  // all ones if x's unary costs count as the function's, and otherwise 0
@@ -92,6 +93,10 @@ func newNetwork(s *state.Search, c *state.Component, m *model) *network {
 			stride /= size
 			r, x := &f.arcs[k], n.variables[t.scope[k]]
 			*r = arc{function: f, x: x, cells: t.cells, stride: stride, moved: make([]int64, size), supports: make([]int32, size*(f.free-1))}
+			r.held = make([]int64, size)
+			for a := range r.held {
+				r.held[a] = t.cells[a*stride]
+			}
 			if f.free == 2 {
 				r.twin, r.cells, x.pairs = &f.arcs[1-k], [][]int64{t.cells, t.transposed}[k], append(x.pairs, r)
 				continue

@@ -35,7 +35,7 @@ func Bytes(p *core.Problem) (models, solver float64) {
 			models += 8 * p.Cells(scope)
 		}
 		for _, size := range p.Sizes(scope) {
-			solver += float64(192 + size*(128+4*len(scope)))
+			solver += float64(192 + size*(136+4*len(scope)))
 		}
 	}
 	return models, solver + 256*float64(len(p.Variables))

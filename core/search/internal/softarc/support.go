@@ -16,25 +16,32 @@ const (
 func (r *arc) supported(a int32, lends int64) bool {
 	t, b := r.twin, r.supports[a]
 	unary := t.x.unary[b]
-	return unary != gone && r.cells[int(a)*len(t.moved)+int(b)]-t.moved[b]+unary&lends == r.moved[a]
+	return unary != gone && r.held[a]-t.moved[b]+unary&lends == r.moved[a]
 }
 
 // cheapestPair finds a value's cheapest tuple in a pair, and returns its cost.
 func (n *network) cheapestPair(r *arc, a int32, lends int64) int64 {
 	moved := r.twin.moved
 	row, unary := r.cells[int(a)*len(moved):][:len(moved)], r.twin.x.unary[:len(moved)]
-	least, support, own := int64(gone), int32(0), r.moved[a]
-	for _, b := range r.twin.x.domain() {
-		if cost := row[b] - moved[b] + unary[b]&lends - own; cost < least {
-			least, support = cost, b
-			if cost == 0 {
-				break
-			}
-		}
-	}
-	r.supports[a] = support
+	least, support := cheapestIn(row, moved, unary, r.twin.x.domain(), lends, r.moved[a])
+	r.supports[a], r.held[a] = support, row[support]
 	n.Effort += 4 + r.twin.x.left
 	return least
+}
+
+// cheapestIn is kept out of line, where its loop has the registers to itself.
+//
+//go:noinline
+func cheapestIn(row, moved, unary []int64, domain []int32, lends, own int64) (least int64, support int32) {
+	least, row, unary = gone, row[:len(moved)], unary[:len(moved)]
+	for _, b := range domain {
+		cost := row[b] - moved[b] + unary[b]&lends - own
+		if cost < least {
+			support = b
+		}
+		least = min(least, cost)
+	}
+	return least, support
 }
 
 // gatherPair gives every value of the arc's variable a support. For full ones, the
@@ -61,7 +68,7 @@ func (n *network) gatherPair(r *arc, lends int64) bool {
 		row, loan := t.cells[int(b)*len(r.moved):], int64(0)
 		for _, a := range gainers {
 			if short := n.gains[a] - (row[a] - r.moved[a] - t.moved[b]); short > loan {
-				loan, t.supports[b] = short, a
+				loan, t.supports[b], t.held[b] = short, a, row[a]
 			}
 		}
 		if loan > 0 {
@@ -94,16 +101,17 @@ func (f *function) worthScanning() bool {
 // cheapestWide returns the cost of a value's cheapest tuple in a wide function.
 func (n *network) cheapestWide(r *arc, a int32) int64 {
 	support := r.supports[int(a)*len(r.others):][:len(r.others)]
-	cell, cost, whole := int(a)*r.stride, -r.moved[a], true
+	cost, whole := r.held[a]-r.moved[a], true
 	for k, o := range r.others {
 		b := support[k]
 		unary := o.x.unary[b]
-		cell, cost, whole = cell+int(b)*o.stride, cost-o.moved[b]+unary&o.lends, whole && unary != gone
+		cost, whole = cost-o.moved[b]+unary&o.lends, whole && unary != gone
 	}
 	n.Effort += 4 * int64(len(support))
-	if whole && cost+r.cells[cell] == 0 {
+	if whole && cost == 0 {
 		return 0
 	}
+	r.trying = a
 	return n.scan(r, support, 0, int(a)*r.stride, -r.moved[a], gone)
 }
 
@@ -112,22 +120,42 @@ func (n *network) cheapestWide(r *arc, a int32) int64 {
 func (n *network) scan(r *arc, support []int32, k, cell int, cost, least int64) int64 {
 	o := r.others[k]
 	n.Effort += 6 + 2*o.x.left
-	for _, b := range o.x.domain() {
-		o.trying = b
-		cell, cost := cell+int(b)*o.stride, cost-o.moved[b]+o.x.unary[b]&o.lends
-		if k+1 < len(support) {
-			least = n.scan(r, support, k+1, cell, cost, least)
-		} else if cost+r.cells[cell] < least {
-			least = cost + r.cells[cell]
-			for j, other := range r.others {
-				support[j] = other.trying
+	if k+1 < len(support) {
+		for _, b := range o.x.domain() {
+			o.trying = b
+			least = n.scan(r, support, k+1, cell+int(b)*o.stride, cost-o.moved[b]+o.x.unary[b]&o.lends, least)
+			if least == 0 {
+				break
 			}
 		}
-		if least == 0 {
-			break
-		}
+		return least
 	}
-	return least
+	last, b := cheapestAlong(r.cells[cell:], o)
+	if cost+last >= least {
+		return least
+	}
+	o.trying, r.held[r.trying] = b, r.cells[cell+int(b)*o.stride]
+	for j, other := range r.others {
+		support[j] = other.trying
+	}
+	return cost + last
+}
+
+// cheapestAlong is [cheapestIn] for the last variable of a scan.
+//
+//go:noinline
+func cheapestAlong(cells []int64, o *arc) (least int64, value int32) {
+	moved, stride, lends := o.moved, o.stride, o.lends
+	least = gone
+	unary := o.x.unary[:len(moved)]
+	for _, b := range o.x.domain() {
+		cost := cells[int(b)*stride] - moved[b] + unary[b]&lends
+		if cost < least {
+			value = b
+		}
+		least = min(least, cost)
+	}
+	return least, value
 }
 
 // gatherWide is [network.gatherPair] for a wide function. The variables that lend

@@ -21,9 +21,8 @@ type Method func(*Component)
 // A Component is a tree of the pseudo-forest. Each has its own bounds and its own
 // turns, so that a hard one holds up no other.
 type Component struct {
-	Index       int // under which a method keeps what it learns of the component
-	Root        int
-	Variables   []int // last eliminated first
+	Index       int   // under which a method keeps what it learns of the component
+	Variables   []int // last eliminated first, in the order with which the search began
 	bound, cost atomic.Uint64
 }
 
@@ -71,7 +70,7 @@ func NewBoard(ctx context.Context, plan *elim.Plan, finish func()) (*Board, erro
 	}
 	home := make([]*Component, len(p.Variables))
 	for i, x := range o.Roots {
-		home[x] = &Component{Index: i, Root: x}
+		home[x] = &Component{Index: i}
 		home[x].cost.Store(uint64(b.Top))
 		b.Components = append(b.Components, home[x])
 	}
@@ -125,8 +124,9 @@ type Search struct {
 	*Board
 	Rand  *rand.Rand
 	Draft []int // where a method builds an assignment during its turn
-	// Improved is set when the thread finds a better assignment, or a bound worth having.
-	Improved bool
+	// Gain counts the better assignments that the thread has found, and the rises of
+	// a bound that are worth having. Smaller rises count as fractions.
+	Gain float64
 }
 
 // NewSearch returns the state of a thread, which has yet to be given a [Meter.Poll].
@@ -139,7 +139,7 @@ func (s *Search) Raise(c *Component, bound core.Cost) {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
 	if old := c.Bound(); bound > old {
-		s.Improved = s.Improved || bound-old > min(c.Cost()-old, bound)/256
+		s.Gain += 256 * float64(bound-old) / float64(max(min(c.Cost()-old, bound), 1))
 		c.bound.Store(uint64(bound))
 		s.moved(c)
 	}
@@ -161,7 +161,7 @@ func (s *Search) Offer(c *Component, assignment []int) {
 			s.best[x] = assignment[x]
 		}
 		c.cost.Store(uint64(cost))
-		s.Improved = true
+		s.Gain++
 		s.moved(c)
 	}
 }

@@ -6,6 +6,7 @@ import (
 
 	"bucketlab/core"
 	"bucketlab/core/elim"
+	"bucketlab/core/order"
 	"bucketlab/core/search/internal/factor"
 )
 
@@ -74,6 +75,14 @@ func New(run *elim.Run, inputs []*core.Table) (*Tree, error) {
 		slices.SortStableFunc(n.Children, func(a, b int) int { return t.Nodes[a].Open - t.Nodes[b].Open })
 	}
 	return t, nil
+}
+
+// Root returns the root of the tree that holds a variable.
+func (t *Tree) Root(x int) int {
+	for parent := t.Plan.Ordering.Parent; parent[x] != order.None; {
+		x = parent[x]
+	}
+	return x
 }
 
 // Complete gives the best values to the closed variables at and below x, whose
