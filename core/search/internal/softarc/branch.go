@@ -114,15 +114,18 @@ func (n *network) offer() {
 	n.Offer(n.component, n.Draft)
 }
 
+const many = 10 // values, above which trying them one by one is slower than halving
+
 // choose returns the variable of the last dead end (Lecoutre et al., 2009), or else
 // the one with the fewest values for the weight of its functions (Boussemart et al., 2004).
+// All domains that would be halved count as equally large.
 func (n *network) choose() *variable {
 	if n.culprit != nil && !n.culprit.retired {
 		return n.culprit
 	}
 	best := n.free[0]
 	for _, x := range n.free {
-		if ahead := x.weight*best.left - best.weight*x.left; ahead > 0 || ahead == 0 && x.most > best.most {
+		if ahead := x.weight*min(best.left, many) - best.weight*min(x.left, many); ahead > 0 || ahead == 0 && x.most > best.most {
 			best = x
 		}
 	}
@@ -132,7 +135,6 @@ func (n *network) choose() *variable {
 
 // split divides the values of x in two, with the most promising in the first part.
 func (n *network) split(x *variable, path *step, symmetric bool) (first, second *step) {
-	const many = 10 // values, above which trying them one by one is slower than halving
 	value := x.cheapest()
 	if n.recall() && x.unary[n.incumbent[x.index]] == 0 {
 		value = int32(n.incumbent[x.index])
