@@ -15,9 +15,15 @@ var licenceName = regexp.MustCompile(`(?i)^(licen[cs]es?|copying|notice|patents)
 // copyLicences fills a folder with the licences of all that a platform's binary has
 // from others: Go, the libraries, and the fonts that they embed. Most ask for that.
 func copyLicences(goos, goarch, folder string) error {
-	const format = "{{if .Standard}}go\t{{.Root}}\t{{.Root}}{{else if not .Module.Main}}{{.Module.Path}}\t{{.Module.Dir}}\t{{.Dir}}{{end}}"
-	list := exec.Command("go", "list", "-deps", "-f", format, "bucketlab/cmd/bucketlab")
-	list.Env, list.Stderr = append(os.Environ(), "CGO_ENABLED=0", "GOOS="+goos, "GOARCH="+goarch), os.Stderr
+	// For a package that Go vendors, .Root may be that of a library with the same package.
+	const format = "{{if .Standard}}go\t{{context.GOROOT}}\t{{context.GOROOT}}" +
+		"{{else if not .Module.Main}}{{.Module.Path}}\t{{.Module.Dir}}\t{{.Dir}}{{end}}"
+	tags, cgo := "", "0"
+	if goos+"/"+goarch == cudaPlatform { // that binary has all the libraries of the static one, and more
+		tags, cgo = "cuda", "1"
+	}
+	list := exec.Command("go", "list", "-tags="+tags, "-deps", "-f", format, "bucketlab/cmd/bucketlab")
+	list.Env, list.Stderr = append(os.Environ(), "CGO_ENABLED="+cgo, "GOOS="+goos, "GOARCH="+goarch), os.Stderr
 	out, err := list.Output()
 	if err != nil {
 		return fmt.Errorf("listing the libraries for %s/%s: %w", goos, goarch, err)
