@@ -77,9 +77,12 @@ func (d draft) work() float64 {
 	return work * d.problem.Cells(d.Cutset)
 }
 
+// largestCells returns the size of the largest message, or 0 if all the buckets are empty.
 func (d draft) largestCells() (largest float64) {
-	for _, cells := range d.cells {
-		largest = max(largest, cells)
+	for x, cells := range d.cells {
+		if d.works[x] > 0 {
+			largest = max(largest, cells)
+		}
 	}
 	return largest
 }

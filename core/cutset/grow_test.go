@@ -98,3 +98,14 @@ func TestALongProblemIsRefusedWithoutTryingEveryCutset(t *testing.T) {
 		t.Errorf("the least budget is refused: %v", err)
 	}
 }
+
+// A slice with every variable fixed has no table, so it fits in less than one cell.
+func TestTheLeastBudgetIsRightEvenBelowOneCell(t *testing.T) {
+	for seed := range uint64(50) {
+		trial := newTrial(t, 3000+seed)
+		_, err := cutset.NewPlan(t.Context(), trial.problem, trial.ordering, cutset.Options{Query: trial.query, Memory: 1})
+		if refusal, ok := errors.AsType[*cutset.BudgetError](err); err != nil && (!ok || refusal.Least <= 1) {
+			t.Fatalf("seed %d: %v", seed, err)
+		}
+	}
+}
