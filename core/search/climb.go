@@ -16,7 +16,7 @@ func (t *team) climb(timeUp bool) error {
 		if err != nil {
 			return err
 		}
-		if t.exactNeedsAll() {
+		if t.exactNeedsAll() && t.chooser.exact.Exact() { // under a bound on cells it may prove nothing
 			t.alone = t.chooser.exact
 			t.stop()
 			return nil

@@ -123,7 +123,7 @@ func (l *ladder) next(ctx context.Context, timeUp bool) *elim.Plan {
 	if z >= c.exact.Z { // a bound on cells can split buckets even there
 		return nil
 	}
-	if c.exactWithin(exact) {
+	if c.exactWithin(exact) && c.exact.PeakBytes() <= l.tables {
 		return c.exact
 	}
 	if plan := c.largest(ctx, max(z, 1), c.exact.Z, work); plan.Z > z {

@@ -84,11 +84,15 @@ func TestProgressGoesOnWhileARungIsBuilt(t *testing.T) {
 	}
 }
 
-func TestAHastyOrderIsReplaced(t *testing.T) {
-	p, o, want := wide(t)
+func shuffled(p *core.Problem, o *order.Ordering) *order.Ordering {
 	variables := slices.Clone(o.Order)
 	rand.New(rand.NewPCG(11, 0)).Shuffle(len(variables), func(i, j int) { variables[i], variables[j] = variables[j], variables[i] })
-	hasty, peak := must(order.New(p, variables)), int64(want.Plan.PeakBytes())
+	return must(order.New(p, variables))
+}
+
+func TestAHastyOrderIsReplaced(t *testing.T) {
+	p, o, want := wide(t)
+	hasty, peak := shuffled(p, o), int64(want.Plan.PeakBytes())
 	// The exact tables fit beside a search, fit only alone, or do not fit.
 	for _, budget := range []int64{memory, peak, peak / 2} {
 		for _, duration := range []time.Duration{time.Millisecond, 0} {
@@ -103,5 +107,20 @@ func TestAHastyOrderIsReplaced(t *testing.T) {
 				t.Errorf("%d bytes, %v: %d calls, z = %d, bounds %d and %d, optimum %d", budget, duration, calls, r.Plan.Z, r.Bound, r.Cost, want.Cost)
 			}
 		}
+	}
+}
+
+// A bound on cells can split buckets at the largest z, whose run then ends no search.
+func TestTheSearchIsNotGivenUpForARunThatProvesNothing(t *testing.T) {
+	p, o, want := wide(t)
+	options := elim.Options{Z: elim.Exact, Cells: want.Plan.LargestCells / 9}
+	top := elim.NewPlan(p, o, options)
+	const nodes = 200_000
+	r := must(search.Climb(t.Context(), p, shuffled(p, o), options, must(cpu.New(cpu.Options{})), search.Options{
+		Memory: int64(top.PeakBytes()), Nodes: nodes,
+		Reorder: func(context.Context) (*order.Ordering, error) { return o, nil },
+	}))
+	if top.Exact() || r.Plan.Ordering != o || r.Nodes < nodes || 2*r.Plan.PeakBytes() > top.PeakBytes() {
+		t.Errorf("%s after %d nodes, with %v of %v bytes for tables", r.Status(), r.Nodes, r.Plan.PeakBytes(), top.PeakBytes())
 	}
 }

@@ -61,13 +61,17 @@ func (r *Result) Report() elim.Report {
 // The run must stay open meanwhile, and others may read it.
 //
 // If ctx ends during the search, Solve returns the best result so far together
-// with ctx's error, and so with any other error that ends the search. The result
-// is nil only if the run has none.
+// with ctx's error. With any other error, or if ctx ends before the run has a
+// result, the result is nil.
 func Solve(ctx context.Context, run *elim.Run, options Options) (*Result, error) {
 	if err := Check(run.Plan(), options.Memory); err != nil {
 		return nil, err
 	}
-	return (&ladder{run: run, tables: run.Plan().PeakBytes()}).search(ctx, options)
+	result, err := (&ladder{run: run, tables: run.Plan().PeakBytes()}).search(ctx, options)
+	if err != nil && ctx.Err() == nil { // the run could not be read, so no search began
+		return nil, err
+	}
+	return result, err
 }
 
 // Climb is [Solve] for a search that need not wait for its tables. It starts from a
@@ -75,6 +79,7 @@ func Solve(ctx context.Context, run *elim.Run, options Options) (*Result, error)
 // plan.Z. Unless it has a proof sooner it gets at least as far as [Auto] would, even
 // if that takes longer than the duration. The result has the last finished run's plan.
 // If a later run fails, as for want of memory, z goes back to the last and stays there.
+// An error that does end the search comes with the best result so far.
 func Climb(ctx context.Context, p *core.Problem, o *order.Ordering, plan elim.Options, backend core.Backend, options Options) (*Result, error) {
 	l, err := newLadder(ctx, newChooser(p, o, plan, options.Memory), elim.Resources{Backend: backend, Memory: options.Memory}, options)
 	if err != nil {

@@ -214,6 +214,14 @@ func TestStopping(t *testing.T) {
 	}
 }
 
+func TestARunThatCannotBeReadGivesNoResult(t *testing.T) {
+	run, _ := hard(t, 100, 0)
+	r, err := search.Solve(t.Context(), run, search.Options{Memory: memory, Progress: func(search.Progress) { run.Close() }})
+	if r != nil || !errors.Is(err, core.ErrInvalid) {
+		t.Errorf("a result: %t, and the error %v", r != nil, err)
+	}
+}
+
 // A fuse is a context that ends once it has been asked so many times.
 type fuse struct {
 	context.Context
