@@ -11,7 +11,7 @@ import (
 )
 
 // threadWork is the number of additions that repays waking a thread. Tests lower it.
-var threadWork = 1 << 20
+var threadWork = 2 << 20
 
 const (
 	// batchWork is the number of additions between looks at the context.
