@@ -53,9 +53,13 @@ type Options struct {
 
 // Backend is the tuned CPU backend. Make one with [New].
 type Backend struct {
-	threads int
-	path    Path
+	threads   int
+	path      Path
+	*algebras // behind a pointer, so that backends can be compared
+}
 
+// algebras has the kernels of one path.
+type algebras struct {
 	costs16                         kernelSet[uint16]
 	costs32                         kernelSet[uint32]
 	costs64                         kernelSet[uint64]
@@ -64,7 +68,7 @@ type Backend struct {
 
 // New returns a backend, or an error if this machine lacks the path.
 func New(options Options) (*Backend, error) {
-	b := &Backend{threads: options.Threads, path: options.Path}
+	b := &Backend{threads: options.Threads, path: options.Path, algebras: new(algebras)}
 	if b.threads <= 0 {
 		b.threads = runtime.GOMAXPROCS(0)
 	}
