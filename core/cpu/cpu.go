@@ -22,10 +22,12 @@
 package cpu
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"runtime"
 	"slices"
+	"sync"
 
 	"bucketlab/core"
 )
@@ -53,9 +55,8 @@ type Options struct {
 
 // Backend is the tuned CPU backend. Make one with [New].
 type Backend struct {
-	threads   int
-	path      Path
-	*algebras // behind a pointer, so that backends can be compared
+	threads int
+	path    Path
 }
 
 // algebras has the kernels of one path.
@@ -66,9 +67,22 @@ type algebras struct {
 	sumProduct, maxProduct, maxPlus *weights
 }
 
+var algebrasByPath = sync.OnceValue(func() map[Path]*algebras {
+	all := map[Path]*algebras{}
+	for _, path := range Paths() {
+		all[path] = &algebras{
+			costKernels[uint16](path), costKernels[uint32](path), costKernels[uint64](path),
+			newWeights(path, sumProduct), newWeights(path, maxProduct), newWeights(path, maxPlus),
+		}
+	}
+	return all
+})
+
+func (b *Backend) algebras() *algebras { return algebrasByPath()[cmp.Or(b.path, Portable)] }
+
 // New returns a backend, or an error if this machine lacks the path.
 func New(options Options) (*Backend, error) {
-	b := &Backend{threads: options.Threads, path: options.Path, algebras: new(algebras)}
+	b := &Backend{threads: options.Threads, path: options.Path}
 	if b.threads <= 0 {
 		b.threads = runtime.GOMAXPROCS(0)
 	}
@@ -78,8 +92,6 @@ func New(options Options) (*Backend, error) {
 	if !slices.Contains(Paths(), b.path) {
 		return nil, core.Errorf(core.ErrInvalid, "this processor cannot run the path %q; it has %v", b.path, Paths())
 	}
-	b.costs16, b.costs32, b.costs64 = costKernels[uint16](b.path), costKernels[uint32](b.path), costKernels[uint64](b.path)
-	b.sumProduct, b.maxProduct, b.maxPlus = newWeights(b.path, sumProduct), newWeights(b.path, maxProduct), newWeights(b.path, maxPlus)
 	return b, nil
 }
 
@@ -96,11 +108,11 @@ func (*Backend) Close() error { return nil }
 func (b *Backend) Eliminate(ctx context.Context, op core.Op) (core.Timing, error) {
 	switch top := op.Output.Top; core.WordSize(top) {
 	case 2:
-		return compute(ctx, op, costs[uint16]{b.costs16, uint16(top)}, b.threads)
+		return compute(ctx, op, costs[uint16]{b.algebras().costs16, uint16(top)}, b.threads)
 	case 4:
-		return compute(ctx, op, costs[uint32]{b.costs32, uint32(top)}, b.threads)
+		return compute(ctx, op, costs[uint32]{b.algebras().costs32, uint32(top)}, b.threads)
 	default:
-		return compute(ctx, op, costs[uint64]{b.costs64, uint64(top)}, b.threads)
+		return compute(ctx, op, costs[uint64]{b.algebras().costs64, uint64(top)}, b.threads)
 	}
 }
 
@@ -108,12 +120,12 @@ func (b *Backend) Eliminate(ctx context.Context, op core.Op) (core.Timing, error
 func (b *Backend) Sum(ctx context.Context, op core.Op) (core.Timing, error) {
 	switch logs, best := op.Output.Kind == core.Logs, op.Reduction == core.Best; {
 	case logs && best:
-		return compute(ctx, op, b.maxPlus, b.threads)
+		return compute(ctx, op, b.algebras().maxPlus, b.threads)
 	case logs:
-		return compute(ctx, op, logSums{b.maxPlus, float64(op.Reduction)}, b.threads)
+		return compute(ctx, op, logSums{b.algebras().maxPlus, float64(op.Reduction)}, b.threads)
 	case best:
-		return compute(ctx, op, b.maxProduct, b.threads)
+		return compute(ctx, op, b.algebras().maxProduct, b.threads)
 	default:
-		return compute(ctx, op, b.sumProduct, b.threads)
+		return compute(ctx, op, b.algebras().sumProduct, b.threads)
 	}
 }

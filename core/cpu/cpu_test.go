@@ -66,6 +66,12 @@ func TestCancellationLeavesTheOutputAlone(t *testing.T) {
 	})
 }
 
+func TestTheZeroBackendWorks(t *testing.T) {
+	if err := coretest.CheckOps(t.Context(), new(cpu.Backend), 1, 20, 1<<12); err != nil {
+		t.Error(err)
+	}
+}
+
 func TestAnUnknownPathIsRefused(t *testing.T) {
 	if _, err := cpu.New(cpu.Options{Path: "mmx"}); !errors.Is(err, core.ErrInvalid) {
 		t.Errorf("got %v", err)
