@@ -63,9 +63,10 @@ func (p *Plan) keepInputs() {
 	}
 }
 
-// fittedTo returns the plan, or if memory is short, a copy that keeps no functions.
+// fittedTo returns the plan, or if that does not fit, a copy that keeps no functions.
+// They save only time.
 func (p *Plan) fittedTo(memory int64) *Plan {
-	if p.keptBytes == 0 || p.PeakBytes() <= float64(memory) {
+	if p.keptBytes == 0 || p.Fits(memory) {
 		return p
 	}
 	lean := *p
@@ -92,6 +93,3 @@ func (p *Plan) shiftTables() float64 {
 	}
 	return 1
 }
-
-// leastBytes is the memory that a run cannot do without. Kept functions save only time.
-func (p *Plan) leastBytes() float64 { return p.PeakBytes() - p.keptBytes }

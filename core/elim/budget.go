@@ -36,23 +36,23 @@ func (e *BudgetError) Error() string {
 // Unwrap returns [core.ErrLimit].
 func (e *BudgetError) Unwrap() error { return core.ErrLimit }
 
-// Fits reports whether the plan's tables fit in a budget of so many bytes. A run
-// that is short of memory does without any functions that the plan would keep tabulated.
-func (p *Plan) Fits(memory int64) bool { return p.leastBytes() <= float64(min(memory, maxBytes)) }
+// Fits reports whether the plan's tables fit in a budget of so many bytes.
+func (p *Plan) Fits(memory int64) bool { return p.PeakBytes() <= float64(min(memory, maxBytes)) }
 
 // Check returns a [*BudgetError] if the plan does not fit.
 func (p *Plan) Check(memory int64) error {
+	p = p.fittedTo(memory)
 	if p.Fits(memory) {
 		return nil
 	}
-	return &BudgetError{Z: p.Z, Need: p.leastBytes(), Budget: memory, LargestZ: p.LargestZ(loadOn(memory))}
+	return &BudgetError{Z: p.Z, Need: p.PeakBytes(), Budget: memory, LargestZ: p.LargestZ(loadOn(memory))}
 }
 
 // A Load returns the share of some memory that a plan needs. Up to 1 it fits.
 type Load func(*Plan) float64
 
 func loadOn(memory int64) Load {
-	return func(p *Plan) float64 { return p.leastBytes() / float64(max(min(memory, maxBytes), 1)) }
+	return func(p *Plan) float64 { return p.PeakBytes() / float64(max(min(memory, maxBytes), 1)) }
 }
 
 // LargestZ returns the largest z below the plan's that fits, or −1 if none does.
@@ -94,7 +94,7 @@ func AutoWithin(p *core.Problem, o *order.Ordering, options Options, memory Load
 func AutoCells(p *core.Problem, o *order.Ordering, options Options, memory int64) *Plan {
 	if options.Query.task() != Optimize {
 		options.Z = Exact
-		if exact := NewPlan(p, o, options); exact.Exact() && exact.Fits(memory) {
+		if exact := NewPlan(p, o, options).fittedTo(memory); exact.Exact() && exact.Fits(memory) {
 			return exact
 		}
 	}

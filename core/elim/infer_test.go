@@ -236,14 +236,14 @@ func TestKeptFunctionsGiveWayToAnExactAnswer(t *testing.T) {
 	o := ordered(t, p, upTo(100))
 	roomy := elim.AutoCells(p, o, allMarginals, resources.Memory)
 	tight := elim.Resources{Backend: resources.Backend, Memory: int64(roomy.PeakBytes()) - 1}
-	if !roomy.Fits(tight.Memory) || !elim.Auto(p, o, allMarginals, tight.Memory).Exact() {
+	if !elim.AutoCells(p, o, allMarginals, tight.Memory).Exact() {
 		t.Error("with a byte less, z falls")
 	}
 	got, err := elim.Infer(t.Context(), roomy, tight)
 	if err != nil {
 		t.Fatal(err)
 	}
-	if got.Plan.PeakBytes() > float64(tight.Memory) {
+	if !got.Plan.Fits(tight.Memory) {
 		t.Errorf("the run took %v bytes of %d", got.Plan.PeakBytes(), tight.Memory)
 	}
 	for x, want := range infer(t, p, upTo(100), allMarginals).Marginals {

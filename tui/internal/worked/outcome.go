@@ -44,7 +44,7 @@ func (s *Solution) Outcome(ctx context.Context, resources elim.Resources) (*Outc
 	}
 	o, err := finish(ctx)
 	if err == nil && o.Impossible() {
-		spare := elim.Resources{Backend: resources.Backend, Memory: resources.Memory - int64(s.run.Plan().PeakBytes())}
+		spare := elim.Resources{Backend: resources.Backend, Memory: resources.Memory - int64(s.plan.PeakBytes())}
 		o.Clash, err = clash.InRun(ctx, s.run, spare)
 	}
 	if err != nil {
